@@ -1,0 +1,24 @@
+package dev.engineruntime;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/** The source of all time in a runtime. In Spring, a bean of this type replaces the system's clock. */
+public interface EngineClock {
+
+    /** Monotonic, as {@link System#nanoTime()} is. Windows and timeouts run on it. */
+    long nanoTime();
+
+    /** Used only for the times in reports. */
+    Instant instant();
+
+    /** Runs a short task after the delay, and never from within this call. */
+    Scheduled schedule(Duration delay, Runnable task);
+
+    /** A task that may not have run yet. */
+    @FunctionalInterface
+    interface Scheduled {
+
+        void cancel();
+    }
+}

@@ -1,0 +1,9 @@
+package dev.engineruntime;
+
+/** A setting is wrong, or settings contradict each other. The message says what to change. */
+public class EngineConfigurationException extends IllegalArgumentException {
+
+    public EngineConfigurationException(String message) {
+        super(message);
+    }
+}

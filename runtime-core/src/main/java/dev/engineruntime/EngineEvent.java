@@ -1,0 +1,21 @@
+package dev.engineruntime;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** An entry of the timeline. In Spring each is an application event: take it in an {@code @EventListener} method. */
+public interface EngineEvent {
+
+    /** Counts from 1, without gaps. */
+    long sequence();
+
+    Instant at();
+
+    /** In snake case, such as {@code module_failed}. Later releases may add types. */
+    String type();
+
+    @Nullable
+    String moduleId();
+
+    String message();
+}

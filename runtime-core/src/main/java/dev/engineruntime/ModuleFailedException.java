@@ -1,0 +1,18 @@
+package dev.engineruntime;
+
+import org.jspecify.annotations.Nullable;
+
+/** A module failed under a fail-fast policy. The cause is what the module threw. */
+public final class ModuleFailedException extends RuntimeException {
+
+    private final transient EngineFailure failure;
+
+    public ModuleFailedException(EngineFailure failure, @Nullable Throwable cause) {
+        super(failure.toString(), cause);
+        this.failure = failure;
+    }
+
+    public EngineFailure failure() {
+        return failure;
+    }
+}

@@ -1,0 +1,23 @@
+package dev.engineruntime.internal.config;
+
+import dev.engineruntime.ModuleHealth;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A check that the runtime schedules. */
+public sealed interface HealthCheck {
+
+    /** The answer for something adopted that is off on purpose. It then shows as stopped, and moves no probe. */
+    ModuleHealth DORMANT = ModuleHealth.degraded("The application has not started it, or stopped it on purpose");
+
+    /** Whether it looks at something that a restart cannot mend, so that what would be broken is unavailable. */
+    boolean external();
+
+    /** Holds a thread and one of the check slots. */
+    record Blocking(boolean external, Callable<@Nullable ModuleHealth> call) implements HealthCheck {}
+
+    /** Holds neither while it waits. Cancelling the future abandons the check. */
+    record Async(boolean external, Supplier<CompletableFuture<ModuleHealth>> begin) implements HealthCheck {}
+}

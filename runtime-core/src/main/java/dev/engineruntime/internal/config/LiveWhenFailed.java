@@ -1,0 +1,8 @@
+package dev.engineruntime.internal.config;
+
+/** Whether a runtime that is {@code FAILED} counts as live. */
+public enum LiveWhenFailed {
+    WHILE_RESTARTABLE,
+    ALWAYS,
+    NEVER
+}

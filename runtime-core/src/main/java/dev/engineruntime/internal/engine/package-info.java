@@ -1,0 +1,5 @@
+/** Assembles the parts into the runtime that users call. */
+@NullMarked
+package dev.engineruntime.internal.engine;
+
+import org.jspecify.annotations.NullMarked;

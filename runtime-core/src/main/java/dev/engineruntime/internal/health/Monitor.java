@@ -1,0 +1,171 @@
+package dev.engineruntime.internal.health;
+
+import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.config.HealthCheck;
+import dev.engineruntime.internal.loop.Timer;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.text.Text;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The schedule of one check of one module. At most one call of it is ever outstanding. */
+final class Monitor {
+
+    private static final Duration FIRST_CHECKS = Duration.ofSeconds(1);
+    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final Kernel kernel;
+    private final CheckLanes lanes;
+    private final BiConsumer<Run, Result> onResult;
+
+    private @Nullable Watch watch;
+    private @Nullable Attempt outstanding;
+    private Timer tick = Timer.NONE;
+    private Timer timeout = Timer.NONE;
+    private @Nullable ModuleHealth latest;
+    private int failures;
+
+    Monitor(Kernel kernel, CheckLanes lanes, BiConsumer<Run, Result> onResult) {
+        this.kernel = kernel;
+        this.lanes = lanes;
+        this.onResult = onResult;
+    }
+
+    void watch(Run run, HealthCheck check) {
+        watch = new Watch(run, check);
+        latest = null;
+        failures = 0;
+        kernel.loop().next(this::due);
+    }
+
+    void settleIntoInterval() {
+        if (watch != null) {
+            scheduleNext(watch.run());
+        }
+    }
+
+    void stop() {
+        watch = null;
+        tick = tick.cancel();
+        abandon();
+    }
+
+    boolean isWatching() {
+        return watch != null;
+    }
+
+    @Nullable
+    ModuleHealth latest() {
+        return latest;
+    }
+
+    int failures() {
+        return failures;
+    }
+
+    private void due() {
+        Watch current = watch;
+        if (current == null) {
+            return;
+        }
+        scheduleNext(current.run());
+        if (kernel.facts().state == RuntimeState.STOPPING) {
+            return;
+        }
+        if (outstanding == null) {
+            Attempt attempt =
+                    new Attempt(current.run().slot, current.check(), () -> setTimeout(current, true), this::returned);
+            outstanding = attempt;
+            lanes.submit(attempt);
+        } else if (outstanding.isAbandoned()) {
+            record(Result.broken("An earlier check has still not returned"));
+        }
+    }
+
+    // Counted from now, not from when it was due, so that a pause is not followed by a burst.
+    private void scheduleNext(Run run) {
+        Duration interval = run.slot.settings().checkInterval();
+        boolean hurried = run.stage == Run.Stage.CHECKING && interval.compareTo(FIRST_CHECKS) > 0;
+        tick.cancel();
+        tick = kernel.loop().after(hurried ? FIRST_CHECKS : interval, this::due);
+    }
+
+    private void setTimeout(Watch current, boolean forgivePause) {
+        Duration limit = current.run().slot.settings().checkTimeout();
+        timeout = kernel.loop().after(limit, () -> {
+            if (forgivePause && kernel.loop().now() - timeout.due() > PAUSE_NANOS) {
+                setTimeout(current, false);
+            } else {
+                abandon();
+                record(Result.broken("The check timed out after " + Text.duration(limit)));
+            }
+        });
+    }
+
+    private void abandon() {
+        timeout = timeout.cancel();
+        if (outstanding != null && lanes.abandon(outstanding)) {
+            outstanding = null;
+        }
+    }
+
+    private void returned(Attempt attempt, Result result) {
+        if (attempt.equals(outstanding)) {
+            outstanding = null;
+            if (!attempt.isAbandoned()) {
+                timeout = timeout.cancel();
+                record(result);
+            }
+        }
+    }
+
+    private void record(Result result) {
+        Watch current = watch;
+        // While the runtime stops, Spring takes down what the checks look at.
+        if (current == null || kernel.facts().state == RuntimeState.STOPPING) {
+            return;
+        }
+        boolean broken = result.health().status() == ModuleHealth.Status.BROKEN;
+        boolean outside = broken && current.check().external();
+        Result judged =
+                outside ? new Result(ModuleHealth.unavailable(result.health().reason()), null) : result;
+        latest = judged.health();
+        failures = broken && !outside ? failures + 1 : 0;
+        onResult.accept(current.run(), judged);
+    }
+
+    private record Watch(Run run, HealthCheck check) {}
+
+    /** What a check said, with its text masked, and what it threw if it did. */
+    record Result(ModuleHealth health, @Nullable Cause cause) {
+
+        static Result broken(String reason) {
+            return new Result(ModuleHealth.broken(reason), null);
+        }
+
+        static Result thrown(Cause cause) {
+            String message = cause.message() == null ? "" : ": " + cause.message();
+            return new Result(ModuleHealth.broken(Text.cut(cause.exceptionType() + message)), cause);
+        }
+
+        static Result of(@Nullable ModuleHealth health) {
+            if (health == null) {
+                return broken("The check returned null");
+            }
+            String given = health.reason();
+            String reason = given == null ? null : Text.message(given);
+            ModuleHealth masked = switch (health.status()) {
+                case UP -> health;
+                case DEGRADED -> ModuleHealth.degraded(reason);
+                case UNAVAILABLE -> ModuleHealth.unavailable(reason);
+                case BROKEN -> ModuleHealth.broken(reason);
+            };
+            return new Result(masked, null);
+        }
+    }
+}

@@ -1,0 +1,321 @@
+package dev.engineruntime.internal.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.engineruntime.CommandRefusedException.Reason;
+import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
+import dev.engineruntime.ModuleFailedException;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.RuntimeFacts;
+import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.report.RestartRules;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Reply;
+import dev.engineruntime.internal.run.Runs;
+import dev.engineruntime.internal.supervision.Losses;
+import dev.engineruntime.internal.supervision.Restarts;
+import dev.engineruntime.internal.supervision.RuntimeLink;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The commands on the whole runtime. At most one startup or shutdown is under way, and a stop beats a start. */
+public final class RuntimeLifecycle implements RuntimeLink {
+
+    private final Kernel kernel;
+    private final RuntimeFacts facts;
+    private final Runs runs;
+    private final Restarts restarts;
+    private final Losses losses;
+    private final RequestGate gate;
+    private final Transitions transitions;
+    private final Consumer<FailureRecord> owner;
+
+    private @Nullable Startup startup;
+    private @Nullable Shutdown shutdown;
+    /** Who waits for the start or restart. */
+    private @Nullable Reply starter;
+
+    private final Map<Reply, Boolean> stoppersAndWhetherTheyThrow = new LinkedHashMap<>();
+    private @Nullable ModuleFailedException rolledBack;
+    private boolean stopWanted;
+    private boolean paused;
+    private boolean ownerTold;
+
+    public RuntimeLifecycle(
+            Kernel kernel,
+            Runs runs,
+            Restarts restarts,
+            Losses losses,
+            RequestGate gate,
+            Consumer<FailureRecord> owner) {
+        this.kernel = kernel;
+        this.facts = kernel.facts();
+        this.runs = runs;
+        this.restarts = restarts;
+        this.losses = losses;
+        this.gate = gate;
+        this.owner = owner;
+        this.transitions = new Transitions(kernel);
+    }
+
+    public void start(Reply reply) {
+        if (facts.closed || facts.busy) {
+            throw RestartRules.refusal(facts.closed ? Reason.CLOSED : Reason.BUSY);
+        }
+        if (facts.state == RuntimeState.STARTED) {
+            reply.done();
+        } else if (facts.state == RuntimeState.FAILED || facts.owesAttempt) {
+            restart(reply);
+        } else {
+            starter = reply;
+            beginStartup();
+        }
+    }
+
+    public void restart(Reply reply) {
+        // Every decision ends by publishing, so the snapshot is current.
+        kernel.board().runtime().restartRules().enforce(kernel.loop().now());
+        facts.restartCount++;
+        kernel.journal().note(EventType.RUNTIME_RESTARTING, "The runtime restarts, in attempt " + facts.restartCount);
+        starter = reply;
+        if (facts.state == RuntimeState.CREATED || facts.state == RuntimeState.STOPPED) {
+            beginStartup();
+        } else {
+            beginShutdown(!failsFast()).drain().begin();
+        }
+    }
+
+    public void stop(Reply reply) {
+        paused = false;
+        Shutdown joined = joinShutdown(reply, failsFast());
+        if (joined != null) {
+            joined.release();
+        }
+    }
+
+    /** Rolls back the start that this caller waits for, if it is still under way. */
+    public void abandon(Reply reply) {
+        if (reply.equals(starter)) {
+            stop(new Reply(kernel.loop()));
+        }
+    }
+
+    /** Stops every module without the waits of the drain. */
+    public void pause(Reply reply) {
+        paused |= facts.state != RuntimeState.STOPPED;
+        Shutdown joined = joinShutdown(reply, false);
+        if (joined != null) {
+            joined.drain().skipWaits();
+            joined.release();
+        }
+    }
+
+    /** The first start, or the one after a pause. Neither costs an attempt. */
+    public void resume(Reply reply) {
+        boolean possible = !facts.closed && !facts.busy && !facts.initializeFailed && !facts.stopUnresolved;
+        if (possible && (paused || facts.state == RuntimeState.CREATED)) {
+            starter = reply;
+            beginStartup();
+        } else {
+            reply.done();
+        }
+    }
+
+    /** Begins to close, and answers when requests are drained. The modules run on until {@link #close}. */
+    public void drainForClose(Reply reply) {
+        Shutdown joined = joinClosing(new Reply(kernel.loop()));
+        if (joined == null) {
+            reply.done();
+        } else {
+            joined.holdAfterDrain(reply::done);
+        }
+    }
+
+    public void close(Reply reply) {
+        Shutdown joined = joinClosing(reply);
+        if (joined != null) {
+            joined.release();
+        }
+    }
+
+    @Override
+    public boolean failsStartup(Run run, FailureRecord failure, Cause cause) {
+        return startup != null && startup.takes(run, failure, cause);
+    }
+
+    @Override
+    public void stopFailed(Run run, FailureRecord failure, Cause cause) {
+        if (shutdown != null) {
+            shutdown.stopFailed(run, failure, cause);
+        }
+    }
+
+    @Override
+    public void lossesChanged() {
+        if (facts.busy || !facts.supervising || facts.captured) {
+            return;
+        }
+        FailureRecord loss = losses.first();
+        if (loss == null && facts.state == RuntimeState.FAILED) {
+            transitions.recovered();
+        } else if (loss != null && !loss.equals(facts.lastFailure)) {
+            transitions.failed(loss);
+        }
+    }
+
+    @Override
+    public void shutDown(FailureRecord failure) {
+        if (!ownerTold && !facts.closed) {
+            ownerTold = true;
+            facts.lastFailure = requireNonNullElse(facts.lastFailure, failure);
+            kernel.workers().runDetached("engine-shutdown", () -> owner.accept(failure));
+        }
+    }
+
+    private @Nullable Shutdown joinClosing(Reply reply) {
+        Shutdown joined = joinShutdown(reply, false);
+        facts.closed = true;
+        return joined;
+    }
+
+    /** Returns {@code null}, having answered, where there is nothing left to stop. */
+    private @Nullable Shutdown joinShutdown(Reply reply, boolean throwsFailure) {
+        if (shutdown == null && (facts.state == RuntimeState.STOPPED || facts.closed)) {
+            reply.done();
+            return null;
+        }
+        stopWanted = true;
+        stoppersAndWhetherTheyThrow.put(reply, throwsFailure);
+        Shutdown joined = shutdown;
+        if (joined == null) {
+            joined = beginShutdown(!throwsFailure);
+            joined.drain().begin();
+        } else if (!throwsFailure) {
+            joined.stopEverything();
+        }
+        return joined;
+    }
+
+    private void beginStartup() {
+        paused = false;
+        ownerTold = false;
+        losses.clear();
+        transitions.starting();
+        startup = new Startup(kernel, runs, restarts, this::startupOver);
+        startup.begin();
+    }
+
+    private void startupOver() {
+        Startup over = requireNonNull(startup);
+        ModuleFailedException failure = over.failure();
+        startup = null;
+        if (failure != null && over.rollsBack()) {
+            rolledBack = failure;
+            beginShutdown(true).drain().skipWaits();
+            return;
+        }
+        gate.open();
+        if (failure == null) {
+            transitions.started();
+            lossesChanged();
+        } else {
+            facts.captured = true;
+            transitions.failed((FailureRecord) failure.failure());
+        }
+        answerStarter(null);
+    }
+
+    private Shutdown beginShutdown(boolean stopsEverything) {
+        if (startup != null) {
+            ModuleFailedException failure = startup.failure();
+            if (failure != null) {
+                transitions.remember((FailureRecord) failure.failure());
+            }
+            startup.cancel();
+            startup = null;
+        }
+        transitions.stopping();
+        kernel.topology().slots().forEach(restarts::withdraw);
+        shutdown = new Shutdown(kernel, runs, gate, stopsEverything, this::shutdownOver);
+        return shutdown;
+    }
+
+    private void shutdownOver() {
+        Shutdown over = requireNonNull(shutdown);
+        ModuleFailedException startFailure = rolledBack;
+        ModuleFailedException stopFailure = over.unresolved();
+        boolean stopped = stopWanted;
+        shutdown = null;
+        rolledBack = null;
+        stopWanted = false;
+        facts.stopUnresolved = kernel.topology().slots().stream().anyMatch(slot -> slot.run != null);
+        if (stopFailure == null && facts.stopUnresolved) {
+            // What halted a fail-fast stop has ended by itself since, so the rest can stop after all.
+            stopWanted = stopped;
+            rolledBack = startFailure;
+            shutdown = new Shutdown(kernel, runs, gate, true, this::shutdownOver);
+            shutdown.drain().skipWaits();
+            return;
+        }
+        if (startFailure == null && stopFailure == null && !stopped) {
+            beginStartup();
+            return;
+        }
+        conclude(startFailure, stopFailure, stopped);
+        if (startFailure != null) {
+            over.failures().forEach(startFailure::addSuppressed);
+            answerStarter(startFailure);
+        } else if (stopped) {
+            answerStarter(new CancellationException("The runtime was stopped before it had started"));
+        } else {
+            answerStarter(failsFast() ? stopFailure : null);
+        }
+        stoppersAndWhetherTheyThrow.forEach(
+                (reply, throwsFailure) -> answer(reply, throwsFailure ? stopFailure : null));
+        stoppersAndWhetherTheyThrow.clear();
+    }
+
+    private void conclude(
+            @Nullable ModuleFailedException startFailure,
+            @Nullable ModuleFailedException stopFailure,
+            boolean stopped) {
+        ModuleFailedException first = startFailure != null ? startFailure : stopFailure;
+        if (first != null && (stopFailure != null || !stopped)) {
+            transitions.failed((FailureRecord) first.failure());
+        } else {
+            if (first != null) {
+                transitions.remember((FailureRecord) first.failure());
+            }
+            transitions.stopped();
+        }
+        if (startFailure != null && !stopped) {
+            gate.open();
+        }
+    }
+
+    private void answerStarter(@Nullable RuntimeException failure) {
+        if (starter != null) {
+            answer(starter, failure);
+            starter = null;
+        }
+    }
+
+    private boolean failsFast() {
+        return kernel.settings().policy().stopFailureBehavior() == StopFailureBehavior.FAIL_FAST;
+    }
+
+    private static void answer(Reply reply, @Nullable RuntimeException failure) {
+        if (failure == null) {
+            reply.done();
+        } else {
+            reply.fail(failure);
+        }
+    }
+}

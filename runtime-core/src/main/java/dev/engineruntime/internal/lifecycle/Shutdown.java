@@ -1,0 +1,144 @@
+package dev.engineruntime.internal.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.EngineFailure;
+import dev.engineruntime.ModuleFailedException;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Runs;
+import dev.engineruntime.internal.run.Walk;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One stop of the runtime: the drain, and then every module in reverse. Later requests to stop join it. */
+final class Shutdown {
+
+    private final Kernel kernel;
+    private final Runs runs;
+    private final Drain drain;
+    private final Runnable over;
+    private final List<Runnable> onDrained = new ArrayList<>();
+    private final Map<Slot, ModuleFailedException> failures = new LinkedHashMap<>();
+    private @Nullable Walk<Slot> walk;
+    private boolean stopsEverything;
+    private boolean drained;
+    private boolean held;
+    private boolean halted;
+
+    Shutdown(Kernel kernel, Runs runs, RequestGate gate, boolean stopsEverything, Runnable over) {
+        this.kernel = kernel;
+        this.runs = runs;
+        this.stopsEverything = stopsEverything;
+        this.over = over;
+        this.drain = new Drain(kernel, gate, this::drained);
+    }
+
+    Drain drain() {
+        return drain;
+    }
+
+    /** From now on, no failure keeps a module from being stopped. */
+    void stopEverything() {
+        stopsEverything = true;
+    }
+
+    /** Keeps the modules running after the drain, until {@link #release}, so that Spring can stop listeners first. */
+    void holdAfterDrain(Runnable whenDrained) {
+        held = true;
+        if (drained) {
+            whenDrained.run();
+        } else {
+            onDrained.add(whenDrained);
+        }
+    }
+
+    void release() {
+        held = false;
+        if (drained && walk == null) {
+            stopModules();
+        }
+    }
+
+    void stopFailed(Run run, FailureRecord failure, Cause cause) {
+        failures.putIfAbsent(run.slot, new ModuleFailedException(failure, cause.thrown()));
+    }
+
+    /** Everything that went wrong, also in clean-ups that leave nothing unresolved. */
+    Collection<ModuleFailedException> failures() {
+        return failures.values();
+    }
+
+    /** The first failure of a module that has not stopped. */
+    @Nullable
+    ModuleFailedException unresolved() {
+        return failures.entrySet().stream()
+                .filter(failure -> failure.getKey().run != null)
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private void drained() {
+        drained = true;
+        onDrained.forEach(Runnable::run);
+        if (!held) {
+            stopModules();
+        }
+    }
+
+    private void stopModules() {
+        boolean again = halted;
+        halted = false;
+        walk = Walk.allModules(
+                kernel,
+                true,
+                (slot, done) -> {
+                    if (again && failures.containsKey(slot)) {
+                        done.run();
+                    } else {
+                        stop(slot, done);
+                    }
+                },
+                () -> {
+                    if (halted && stopsEverything) {
+                        stopModules();
+                    } else {
+                        over.run();
+                    }
+                });
+    }
+
+    private void stop(Slot slot, Runnable done) {
+        // A closing process has no time to wait out a stuck thread twice.
+        runs.stops().stopForRuntime(slot, !kernel.facts().closed, () -> {
+            if (slot.run != null) {
+                failures.computeIfAbsent(slot, this::stillStuck);
+                if (!stopsEverything) {
+                    halted = true;
+                    requireNonNull(walk).halt();
+                }
+            }
+            done.run();
+        });
+    }
+
+    private ModuleFailedException stillStuck(Slot slot) {
+        FailureRecord failure = new FailureRecord(
+                EngineFailure.Phase.STOP,
+                EngineFailure.Kind.TIMED_OUT,
+                slot.id,
+                slot.version,
+                null,
+                "It is still stuck",
+                kernel.loop().instant());
+        return new ModuleFailedException(failure, null);
+    }
+}

@@ -1,0 +1,197 @@
+package dev.engineruntime.internal.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
+import dev.engineruntime.ModuleFailedException;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Group;
+import dev.engineruntime.internal.model.Hold;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.StartupProfile;
+import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Runs;
+import dev.engineruntime.internal.run.Walk;
+import dev.engineruntime.internal.supervision.Restarts;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to start the runtime: all modules initialize, and then all start. */
+final class Startup {
+
+    private final Kernel kernel;
+    private final Runs runs;
+    private final Restarts restarts;
+    private final Runnable over;
+    private final Map<String, StartupProfile.Step> steps = new HashMap<>();
+    private @Nullable Walk<Slot> walk;
+    private @Nullable Slot lastStarted;
+    private @Nullable ModuleFailedException failure;
+    private long startsBegan;
+    private int unfinished = 1;
+    private boolean cancelled;
+
+    /** Tells {@code over} when it has succeeded or failed, and never if it is cancelled. */
+    Startup(Kernel kernel, Runs runs, Restarts restarts, Runnable over) {
+        this.kernel = kernel;
+        this.runs = runs;
+        this.restarts = restarts;
+        this.over = over;
+    }
+
+    void begin() {
+        kernel.topology().groups().forEach(Group::pardon);
+        for (Slot slot : kernel.topology().slots()) {
+            slot.role.pardon();
+            slot.owesRestart = false;
+            slot.quarantinedWith = null;
+            if (!slot.hold.isOperators()) {
+                slot.hold = slot.initializeFailed ? Hold.INCURABLE : Hold.NONE;
+            }
+            kernel.board().changed(slot);
+        }
+        if (kernel.facts().initializedAt == null) {
+            kernel.facts().state = RuntimeState.INITIALIZING;
+            walk = Walk.allModules(kernel, false, this::initialize, this::initialized);
+        } else {
+            startModules();
+        }
+    }
+
+    void cancel() {
+        cancelled = true;
+        if (walk != null) {
+            walk.cancel();
+        }
+    }
+
+    @Nullable
+    ModuleFailedException failure() {
+        return failure;
+    }
+
+    boolean rollsBack() {
+        return kernel.settings().policy().startupFailureBehavior() == StartupFailureBehavior.FAIL_FAST;
+    }
+
+    /** Takes a failure over, unless the module is optional or another replica may yet carry its role. */
+    boolean takes(Run run, FailureRecord record, Cause cause) {
+        Slot slot = run.slot;
+        boolean carried = failure == null
+                && slot.role.members.stream().anyMatch(sibling -> !sibling.equals(slot) && mayCarry(sibling));
+        if (!slot.settings().required()
+                || slot.kind() == ModuleKind.DYNAMIC
+                || !slot.kind().isAwaited()
+                || carried) {
+            return false;
+        }
+        slot.role.members.forEach(restarts::withdraw);
+        slot.hold = Hold.INCURABLE;
+        if (failure == null) {
+            failure = new ModuleFailedException(record, cause.thrown());
+        }
+        if (rollsBack()) {
+            runs.stops().doom(run);
+            cancel();
+            over.run();
+        } else {
+            requireNonNull(walk).halt();
+            unfinished++;
+            runs.stops().stopInReverse(List.of(slot), this::finishOne);
+        }
+        return true;
+    }
+
+    private boolean mayCarry(Slot sibling) {
+        boolean tried = steps.containsKey(sibling.id) || sibling.isActive() || sibling.hold != Hold.NONE;
+        return sibling.isUp() || (sibling.run != null ? !sibling.run.doomed : !tried);
+    }
+
+    private void initialize(Slot slot, Runnable done) {
+        if (slot.initialized || isTaken(slot)) {
+            done.run();
+        } else {
+            runs.initialize(slot, done);
+        }
+    }
+
+    private void initialized() {
+        if (failure != null) {
+            finishOne();
+            return;
+        }
+        kernel.facts().initializedAt = kernel.loop().instant();
+        kernel.facts().state = RuntimeState.INITIALIZED;
+        kernel.journal().note(EventType.RUNTIME_INITIALIZED, "The runtime is initialized");
+        kernel.loop().post(this::startModules);
+    }
+
+    private void startModules() {
+        if (!cancelled) {
+            kernel.facts().state = RuntimeState.STARTING;
+            kernel.journal().note(EventType.RUNTIME_STARTING, "The runtime is starting");
+            startsBegan = kernel.loop().now();
+            walk = Walk.allModules(kernel, false, this::start, this::finishOne);
+        }
+    }
+
+    private void start(Slot slot, Runnable done) {
+        if (isTaken(slot)) {
+            done.run();
+            return;
+        }
+        long began = kernel.loop().now() - startsBegan;
+        restarts.startWhenPossible(slot, () -> {
+            steps.put(slot.id, new StartupProfile.Step(began, kernel.loop().now() - startsBegan));
+            lastStarted = slot;
+            done.run();
+        });
+    }
+
+    private void finishOne() {
+        if (--unfinished == 0 && !cancelled) {
+            Duration took = steps.isEmpty() ? Duration.ZERO : kernel.since(startsBegan);
+            kernel.facts().lastStartup = new StartupProfile(took, Map.copyOf(steps), criticalPath());
+            over.run();
+        }
+    }
+
+    private List<String> criticalPath() {
+        if (!kernel.settings().concurrent()) {
+            return kernel.topology().slots().stream()
+                    .map(slot -> slot.id)
+                    .filter(steps::containsKey)
+                    .toList();
+        }
+        Deque<String> path = new ArrayDeque<>();
+        for (Slot slot = lastStarted; slot != null; slot = lastDependencyToStart(slot)) {
+            path.addFirst(slot.id);
+        }
+        return List.copyOf(path);
+    }
+
+    private @Nullable Slot lastDependencyToStart(Slot slot) {
+        return slot.role.dependencies.stream()
+                .flatMap(role -> role.members.stream())
+                .filter(member -> steps.containsKey(member.id))
+                .max(Comparator.comparingLong(
+                        member -> requireNonNull(steps.get(member.id)).ended()))
+                .orElse(null);
+    }
+
+    /** Whether an operator or supervision already decides about it. */
+    private static boolean isTaken(Slot slot) {
+        return slot.run != null || slot.plan != null || slot.hold != Hold.NONE;
+    }
+}

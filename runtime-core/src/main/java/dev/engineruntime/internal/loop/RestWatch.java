@@ -1,0 +1,92 @@
+package dev.engineruntime.internal.loop;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Tells a test clock when a runtime has done all it can without time passing. Jobs that return or sleep on the clock
+ * are tracked exactly. One that blocks on something else can only be judged by watching its thread for a while.
+ */
+public final class RestWatch {
+
+    private static final long PARKED_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long TIMED_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final long BUSY_NANOS = TimeUnit.SECONDS.toNanos(3);
+    private static final long GIVE_UP_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    private final DecisionLoop loop;
+    private final Map<Job, Sighting> jobs = new ConcurrentHashMap<>();
+    private final AtomicLong changes = new AtomicLong();
+
+    public RestWatch(DecisionLoop loop) {
+        this.loop = loop;
+    }
+
+    void queued(Job job) {
+        jobs.put(job, new Sighting());
+        changes.incrementAndGet();
+    }
+
+    void reported(Job job) {
+        changes.incrementAndGet();
+        jobs.remove(job);
+    }
+
+    public synchronized void awaitRest() {
+        long began = System.nanoTime();
+        while (!isAtRest()) {
+            if (System.nanoTime() - began > GIVE_UP_NANOS) {
+                throw new IllegalStateException(
+                        "The runtime does not come to rest. Does a module crash with no backoff?");
+            }
+            LockSupport.parkNanos(20_000);
+        }
+    }
+
+    private boolean isAtRest() {
+        long decided = loop.progress();
+        long changed = changes.get();
+        boolean resting = true;
+        for (Map.Entry<Job, Sighting> job : jobs.entrySet()) {
+            resting &= job.getValue().isResting(job.getKey());
+        }
+        return resting && decided >= 0 && decided == loop.progress() && changed == changes.get();
+    }
+
+    private static final class Sighting {
+
+        private int pokes = -1;
+        private long since;
+        private Thread.State state = Thread.State.NEW;
+        private long inStateSince;
+
+        boolean isResting(Job job) {
+            Thread thread = job.thread();
+            if (thread == null) {
+                return false;
+            }
+            if (job.isNapping()) {
+                return true;
+            }
+            long now = System.nanoTime();
+            Thread.State seen = thread.isInterrupted() ? Thread.State.RUNNABLE : thread.getState();
+            if (pokes != job.pokes()) {
+                pokes = job.pokes();
+                since = now;
+                inStateSince = now;
+            }
+            if (state != seen) {
+                state = seen;
+                inStateSince = now;
+            }
+            return switch (seen) {
+                case WAITING -> now - inStateSince > PARKED_NANOS;
+                case TIMED_WAITING -> now - since > TIMED_NANOS;
+                default -> now - since > BUSY_NANOS;
+            };
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package dev.engineruntime.internal.model;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.internal.config.DeclaredOrder;
+import dev.engineruntime.internal.config.EngineSettings;
+import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.config.SettingsResolver;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The modules of a runtime, in declared order, with their dependencies and groups. */
+public final class Topology {
+
+    private final ModuleDraft defaults;
+    private final GroupTree groups;
+    private final Map<String, Role> roles = new LinkedHashMap<>();
+    private final Map<String, Slot> slots = new LinkedHashMap<>();
+    private long declared;
+
+    public Topology(EngineSettings settings) {
+        this.defaults = settings.defaults();
+        this.groups = new GroupTree(settings);
+    }
+
+    /** Adds modules that are given in any order. */
+    public void addAll(List<ModuleDefinition> definitions) {
+        Map<String, Role> unsorted = new HashMap<>();
+        Map<String, List<String>> dependencies = new LinkedHashMap<>();
+        for (ModuleDefinition definition : definitions) {
+            Role role = prepare(definition);
+            if (unsorted.put(role.id(), role) != null) {
+                throw duplicate(role.id());
+            }
+            dependencies.put(role.id(), role.settings.dependsOn());
+        }
+        DeclaredOrder.of(dependencies).forEach(id -> insert(requireNonNull(unsorted.get(id))));
+    }
+
+    /** Adds a module after all others. */
+    public Role add(ModuleDefinition definition) {
+        Role role = prepare(definition);
+        insert(role);
+        return role;
+    }
+
+    public void remove(Role role) {
+        roles.remove(role.id());
+        role.dependencies.forEach(dependency -> dependency.dependents.remove(role));
+        for (Slot member : role.members) {
+            slots.remove(member.id);
+            for (Group group = role.group; group != null; group = group.parent) {
+                group.members.remove(member);
+            }
+        }
+    }
+
+    public Collection<Role> roles() {
+        return roles.values();
+    }
+
+    public Collection<Slot> slots() {
+        return slots.values();
+    }
+
+    public List<Group> groups() {
+        return groups.all();
+    }
+
+    /** The module with this id, or the replicas of the role, or nothing. */
+    public List<Slot> find(String id) {
+        Role role = roles.get(id);
+        Slot slot = slots.get(id);
+        return role != null ? List.copyOf(role.members) : slot != null ? List.of(slot) : List.of();
+    }
+
+    private Role prepare(ModuleDefinition definition) {
+        ModuleSettings settings = SettingsResolver.resolve(definition, defaults);
+        return new Role(definition, settings, groups.groupOf(definition.id(), settings.tags()), defaults);
+    }
+
+    private void insert(Role role) {
+        List<String> ids = role.definition.moduleIds();
+        for (String id : ids) {
+            if (slots.containsKey(id) || roles.containsKey(id) || slots.containsKey(role.id())) {
+                throw duplicate(slots.containsKey(role.id()) ? role.id() : id);
+            }
+        }
+        for (String id : role.settings.dependsOn()) {
+            Role dependency = roles.get(id);
+            if (dependency == null) {
+                throw DeclaredOrder.unknownDependency(role.id(), id, roles.keySet());
+            }
+            role.dependencies.add(dependency);
+        }
+        role.dependencies.forEach(dependency -> dependency.dependents.add(role));
+        roles.put(role.id(), role);
+        for (String id : ids) {
+            Slot slot = new Slot(id, role, declared++);
+            role.members.add(slot);
+            slots.put(id, slot);
+            for (Group group = role.group; group != null; group = group.parent) {
+                group.members.add(slot);
+            }
+        }
+    }
+
+    private static InvalidSetting duplicate(String id) {
+        return new InvalidSetting(
+                ModuleDraft.keyOf(id),
+                "Two modules have the id '" + id + "'.",
+                "Rename one. A role's replicas take the ids <role>-0 and up.");
+    }
+}

@@ -1,0 +1,40 @@
+package dev.engineruntime.internal.report;
+
+import dev.engineruntime.EngineEvent;
+import dev.engineruntime.internal.text.Text;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An entry of the timeline.
+ *
+ * @param summary the engine's own words
+ * @param detail text from a module or an operator
+ */
+public record Event(
+        long sequence,
+        Instant at,
+        EventType kind,
+        @Nullable String moduleId,
+        String summary,
+        @Nullable String detail,
+        Map<String, Object> fields,
+        Map<String, Object> privateFields)
+        implements EngineEvent {
+
+    @Override
+    public String type() {
+        return kind.code();
+    }
+
+    @Override
+    public String message() {
+        return Text.cut(detail == null ? summary : summary + ": " + detail);
+    }
+
+    @Override
+    public String toString() {
+        return type() + ": " + Text.oneLine(message());
+    }
+}

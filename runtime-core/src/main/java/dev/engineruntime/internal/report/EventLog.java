@@ -1,0 +1,80 @@
+package dev.engineruntime.internal.report;
+
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.loop.Mailbox;
+import dev.engineruntime.internal.loop.Workers;
+import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.internal.text.Throwables;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** Writes events to the log, off the deciding thread. A crash loop gets one stack trace per distinct failure. */
+final class EventLog {
+
+    private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
+    private static final int BACKLOG = 25_000;
+    private static final int TRACES_PER_STREAK = 16;
+
+    private final Mailbox<Line> lines;
+    private final Map<String, Set<List<Object>>> traced = new HashMap<>();
+
+    EventLog(Workers workers) {
+        this.lines = new Mailbox<>("engine-log", workers, BACKLOG, this::write);
+    }
+
+    void offer(Event event, Notice notice) {
+        if (log.isEnabledForLevel(notice.level) || (endsStreak(event) && log.isErrorEnabled())) {
+            lines.offer(new Line(event, notice.level, notice.thrown));
+        }
+    }
+
+    void awaitDelivery(long deadline) {
+        lines.awaitDelivery(deadline);
+    }
+
+    private void write(Line line) {
+        Event event = line.event();
+        String module = event.moduleId();
+        if (endsStreak(event)) {
+            traced.keySet().removeIf(id -> module == null || id.equals(module));
+        }
+        Throwable thrown = line.thrown();
+        boolean repeated = module != null && isInLoop(event) && !isNew(module, event, thrown);
+        // The restart plan that follows a repeated failure is the one line of that attempt.
+        Level level = repeated && event.kind() == EventType.MODULE_FAILED ? Level.DEBUG : line.level();
+        log.atLevel(level)
+                .setCause(thrown == null || repeated ? null : Throwables.forLog(thrown))
+                .log("{}", Text.oneLine(event.message()));
+    }
+
+    private boolean isNew(String module, Event event, @Nullable Throwable thrown) {
+        List<Object> fingerprint = new ArrayList<>(List.of(event.kind(), event.fields()));
+        for (Throwable link : thrown == null ? List.<Throwable>of() : Throwables.chain(thrown)) {
+            StackTraceElement[] frames = link.getStackTrace();
+            fingerprint.add(link.getClass().getName() + (frames.length == 0 ? "" : frames[0]));
+        }
+        Set<List<Object>> seen = traced.computeIfAbsent(module, unused -> new HashSet<>());
+        return seen.size() < TRACES_PER_STREAK && seen.add(fingerprint);
+    }
+
+    private static boolean isInLoop(Event event) {
+        return event.kind() == EventType.MODULE_FAILED || event.kind() == EventType.STOP_FAILED;
+    }
+
+    private static boolean endsStreak(Event event) {
+        return switch (event.kind()) {
+            case STREAK_RESET, MODULE_REMOVED, RUNTIME_STARTING, COMMAND -> true;
+            default -> false;
+        };
+    }
+
+    private record Line(Event event, Level level, @Nullable Throwable thrown) {}
+}

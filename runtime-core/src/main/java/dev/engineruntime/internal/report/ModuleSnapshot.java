@@ -1,0 +1,88 @@
+package dev.engineruntime.internal.report;
+
+import dev.engineruntime.Admission;
+import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.ModuleState;
+import dev.engineruntime.ModuleStatus;
+import dev.engineruntime.internal.loop.Deadline;
+import dev.engineruntime.internal.model.FailureCounts;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Plan;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.Timings;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** One module at one moment. */
+public record ModuleSnapshot(
+        String id,
+        long order,
+        RoleDescription role,
+        @Nullable String version,
+        ModuleState state,
+        boolean ready,
+        Admission admission,
+        boolean givenUp,
+        long restartCount,
+        int consecutiveFailures,
+        @Nullable Deadline nextRestart,
+        @Nullable FailureRecord firstFailure,
+        @Nullable FailureRecord lastFailure,
+        FailureCounts failures,
+        @Nullable ModuleHealth health,
+        int checkFailures,
+        Timings timings)
+        implements ModuleStatus {
+
+    static ModuleSnapshot of(Slot slot, RoleDescription role) {
+        Run run = slot.run;
+        ModuleState state = slot.state();
+        Plan plan = slot.plan;
+        return new ModuleSnapshot(
+                slot.id,
+                slot.order,
+                role,
+                slot.version,
+                state,
+                slot.isReady(),
+                admission(slot, state),
+                slot.hold.isGivenUp() || slot.isStuck(),
+                slot.restartCount,
+                slot.role.streak,
+                plan != null && plan.waiting ? plan.deadline : null,
+                slot.role.firstFailure,
+                slot.lastFailure,
+                slot.failures,
+                run == null || run.dormant ? null : run.health,
+                run == null ? 0 : run.checkFailures,
+                slot.timings);
+    }
+
+    private static Admission admission(Slot slot, ModuleState state) {
+        return switch (state) {
+            case RUNNING -> slot.isReady() ? Admission.ADMITTED : Admission.ENGINE_UNHEALTHY;
+            case CREATED, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;
+            case STOPPING ->
+                slot.run != null && slot.run.failed ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_DRAINING;
+            case STOPPED -> slot.plan != null ? Admission.ENGINE_STARTING : Admission.ENGINE_STOPPED;
+            case COMPLETED -> Admission.ENGINE_STOPPED;
+            case CRASH_LOOP_BACKOFF, FAILED, QUARANTINED, STUCK -> Admission.ENGINE_UNHEALTHY;
+        };
+    }
+
+    @Override
+    public boolean required() {
+        return role.settings().required();
+    }
+
+    @Override
+    public @Nullable Instant nextRestartAt() {
+        return nextRestart == null ? null : nextRestart.at();
+    }
+
+    @Override
+    public String toString() {
+        return id + " " + state;
+    }
+}

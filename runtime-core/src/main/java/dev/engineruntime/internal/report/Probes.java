@@ -1,0 +1,123 @@
+package dev.engineruntime.internal.report;
+
+import dev.engineruntime.ModuleState;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.config.LiveWhenFailed;
+import dev.engineruntime.internal.loop.Deadline;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.text.Text;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the two probes answer for a snapshot at a given time. */
+public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, long now) {
+
+    public static final String STARTUP_WARMUP = "startup-warmup";
+    public static final String SHUTDOWN_DRAIN = "shutdown-drain";
+    public static final String RESTART_BACKOFF = "restart-backoff";
+
+    public boolean live() {
+        return switch (runtime.state()) {
+            case STOPPING -> runtime.graceEnds() == null || isAhead(runtime.graceEnds());
+            case FAILED ->
+                liveWhenFailed == LiveWhenFailed.ALWAYS || (liveWhenFailed != LiveWhenFailed.NEVER && isRestartable());
+            default -> true;
+        };
+    }
+
+    public boolean ready() {
+        return runtime.state() == RuntimeState.STARTED && !isWarmingUp() && runtime.unreadyRoles() == 0;
+    }
+
+    public boolean isWarmingUp() {
+        return runtime.state() == RuntimeState.STARTED && isAhead(runtime.warmUpEnds());
+    }
+
+    public @Nullable Window window() {
+        if (runtime.state() == RuntimeState.STOPPING) {
+            return new Window(SHUTDOWN_DRAIN, runtime.graceEnds());
+        }
+        if (isWarmingUp()) {
+            return new Window(STARTUP_WARMUP, runtime.warmUpEnds());
+        }
+        Deadline restart = null;
+        if (runtime.state() == RuntimeState.STARTED && runtime.unreadyRoles() > 0) {
+            restart = runtime.requiredRestart();
+        } else if (runtime.state() == RuntimeState.FAILED && isRestartable()) {
+            restart = runtime.restartRules().backoff(now);
+        }
+        return restart == null ? null : new Window(RESTART_BACKOFF, restart);
+    }
+
+    /** The details of one probe, in the engine's own words. Only the reason can hold a module's id. */
+    public Map<String, Object> details(String reason) {
+        Window window = window();
+        return Json.object()
+                .put("runtimeStatus", runtime.state())
+                .put("activeWindow", window == null ? null : window.name())
+                .put("activeWindowEndsAt", window == null ? null : window.endsAt())
+                .put("restartCount", runtime.restartCount())
+                .put("reason", reason)
+                .map();
+    }
+
+    public String livenessReason() {
+        return switch (runtime.state()) {
+            case STOPPING -> live() ? "The runtime is stopping" : "The runtime did not stop within its grace period";
+            case FAILED -> failureReason() + (isRestartable() ? ", and a restart is possible" : "");
+            default -> stateReason();
+        };
+    }
+
+    public String readinessReason() {
+        ModuleSnapshot module = runtime.firstUnready();
+        if (runtime.state() != RuntimeState.STARTED) {
+            return runtime.state() == RuntimeState.FAILED ? failureReason() : stateReason();
+        }
+        if (isWarmingUp()) {
+            return "The runtime is warming up";
+        }
+        if (module == null) {
+            return "Every required module is ready";
+        }
+        int others = runtime.unreadyRoles() - 1;
+        return "Required module " + module.role().id() + " is "
+                + (module.state() == ModuleState.RUNNING ? "unavailable" : module.state())
+                + (others == 0 ? "" : ", and " + others + " more " + (others == 1 ? "is" : "are") + " not ready");
+    }
+
+    private String stateReason() {
+        return switch (runtime.state()) {
+            case CREATED -> "The runtime has not started";
+            case INITIALIZING, INITIALIZED, STARTING -> "The runtime is starting";
+            case STARTED -> "The runtime is running";
+            case STOPPING -> "The runtime is stopping";
+            case STOPPED -> "The runtime is stopped";
+            case FAILED -> "The runtime has failed";
+        };
+    }
+
+    private String failureReason() {
+        FailureRecord failure = runtime.lastFailure();
+        return failure == null
+                ? stateReason()
+                : "Module " + failure.moduleId() + " failed in phase " + Text.kebab(failure.phase());
+    }
+
+    private boolean isRestartable() {
+        return runtime.captured() && runtime.restartRules().standing() == null;
+    }
+
+    private boolean isAhead(@Nullable Deadline deadline) {
+        return deadline != null && deadline.isAhead(now);
+    }
+
+    /** A window, with its end if it has one. */
+    public record Window(String name, @Nullable Deadline ends) {
+
+        public @Nullable Instant endsAt() {
+            return ends == null ? null : ends.at();
+        }
+    }
+}

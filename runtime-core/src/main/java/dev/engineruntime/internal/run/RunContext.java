@@ -1,0 +1,110 @@
+package dev.engineruntime.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.EngineClock;
+import dev.engineruntime.ModuleContext;
+import dev.engineruntime.ModuleTask;
+import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Run;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+
+/** The context of one run. */
+public final class RunContext implements ModuleContext {
+
+    private final Kernel kernel;
+    private final Runs runs;
+    private final Run run;
+    private final boolean initializing;
+
+    RunContext(Kernel kernel, Runs runs, Run run) {
+        this.kernel = kernel;
+        this.runs = runs;
+        this.run = run;
+        this.initializing = run.stage == Run.Stage.INITIALIZING;
+    }
+
+    @Override
+    public String id() {
+        return run.slot.id;
+    }
+
+    @Override
+    public void run(String name, ModuleTask task) {
+        launch(name, task, true);
+    }
+
+    @Override
+    public void runOnce(String name, ModuleTask task) {
+        launch(name, task, false);
+    }
+
+    @Override
+    public void fail(Throwable thrown) {
+        Cause cause = Cause.of(requireNonNull(thrown, "cause"), settings());
+        kernel.loop().post(() -> runs.end(run, cause));
+    }
+
+    @Override
+    public void heartbeat() {
+        run.signal.beat(kernel.loop().read());
+    }
+
+    @Override
+    public boolean isStopping() {
+        return run.signal.isRaised();
+    }
+
+    /** Whether the stop is the whole runtime's, in which case Spring stops adopted beans itself. */
+    public boolean isRuntimeStopping() {
+        return run.signal.isByRuntime();
+    }
+
+    public ModuleSettings settings() {
+        return run.slot.settings();
+    }
+
+    @Override
+    public boolean sleep(Duration duration) {
+        if (isStopping() || duration.isZero() || duration.isNegative()) {
+            return !isStopping();
+        }
+        CountDownLatch wakeUp = new CountDownLatch(1);
+        run.signal.wakes(wakeUp);
+        EngineClock.Scheduled alarm = kernel.clock().schedule(duration, wakeUp::countDown);
+        Job job = Job.current();
+        try {
+            if (job != null) {
+                job.napsOn(wakeUp);
+            }
+            wakeUp.await();
+            return !isStopping();
+        } catch (InterruptedException interrupt) {
+            // The task will now return, which must not pass for a completion if nobody asked for it.
+            fail(interrupt);
+            Thread.currentThread().interrupt();
+            return false;
+        } finally {
+            alarm.cancel();
+            run.signal.forget(wakeUp);
+        }
+    }
+
+    private void launch(String name, ModuleTask task, boolean lasting) {
+        requireNonNull(name, "name");
+        requireNonNull(task, "task");
+        if (initializing) {
+            throw new IllegalStateException("Module '" + id() + "' cannot run a task in initialize. Run it in start.");
+        }
+        Job.Body body = () -> {
+            task.run(this);
+            if (lasting && Thread.interrupted()) {
+                throw new InterruptedException("Task '" + name + "' ended on an interrupt that nobody asked for");
+            }
+        };
+        kernel.loop().post(() -> runs.task(run, name, body, lasting));
+    }
+}

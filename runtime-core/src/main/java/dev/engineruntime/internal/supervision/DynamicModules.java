@@ -1,0 +1,152 @@
+package dev.engineruntime.internal.supervision;
+
+import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.CommandRefusedException.Reason;
+import dev.engineruntime.RestartStrategy;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.model.Hold;
+import dev.engineruntime.internal.model.Role;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.report.RestartRules;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Reply;
+import dev.engineruntime.internal.text.Text;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Adds modules to a running engine, removes them, and replaces those that were given up on. */
+public final class DynamicModules {
+
+    private final Kernel kernel;
+    private final Restarts restarts;
+    private final Planner planner;
+    private final Losses losses;
+    private final Consumer<Slot> onRemoved;
+    private int count;
+
+    public DynamicModules(Kernel kernel, Restarts restarts, Planner planner, Losses losses, Consumer<Slot> onRemoved) {
+        this.kernel = kernel;
+        this.restarts = restarts;
+        this.planner = planner;
+        this.losses = losses;
+        this.onRemoved = onRemoved;
+    }
+
+    public void add(ModuleDefinition definition, Reply reply) {
+        requireOpen();
+        String id = definition.id();
+        if (!kernel.topology().find(id).isEmpty()) {
+            throw new CommandRefusedException(Reason.DUPLICATE_ID, "There already is a module '" + id + "'.");
+        }
+        if (count >= kernel.settings().maxDynamicModules()) {
+            throw new CommandRefusedException(
+                    Reason.FULL, "The engine already has the " + count + " modules of engine.dynamic.max-modules.");
+        }
+        Role role = kernel.topology().add(definition);
+        try {
+            ScopeRules.enforceAdded(role, kernel.topology().roles());
+            if (role.dependencies.stream().anyMatch(dependency -> dependency.members.get(0).leaving)) {
+                throw new CommandRefusedException(
+                        Reason.DEPENDENCY_DOWN, "A dependency of '" + id + "' is being removed.");
+            }
+        } catch (RuntimeException contradiction) {
+            kernel.topology().remove(role);
+            throw contradiction;
+        }
+        count++;
+        kernel.board().add(role);
+        kernel.journal().note(EventType.MODULE_ADDED, id, "Module '" + id + "' was added");
+        restarts.restartNow(role.members, reply::done);
+    }
+
+    public void remove(String id, Reply reply) {
+        List<Slot> found = kernel.topology().find(id);
+        if (found.isEmpty()) {
+            throw ModuleCommands.unknown(id);
+        }
+        Slot slot = found.get(0);
+        if (slot.kind() != ModuleKind.DYNAMIC) {
+            throw new CommandRefusedException(
+                    Reason.NOT_DYNAMIC, "Module '" + id + "' was declared. Stop or quarantine it instead.");
+        }
+        if (!slot.role.dependents.isEmpty()) {
+            List<String> dependents =
+                    slot.role.dependents.stream().map(Role::id).toList();
+            throw new CommandRefusedException(
+                    Reason.HAS_DEPENDENTS, "Remove what depends on '" + id + "' first: " + Text.some(dependents) + ".");
+        }
+        if (kernel.facts().closed || kernel.facts().state == RuntimeState.STOPPING || slot.leaving) {
+            throw RestartRules.refusal(kernel.facts().closed ? Reason.CLOSED : Reason.BUSY);
+        }
+        slot.leaving = true;
+        restarts.hold(slot, Hold.OPERATOR_STOPPED);
+        restarts.stop(found, () -> forget(slot, reply));
+    }
+
+    /** Callers may race: all but the first find the module already on its way. */
+    public void provision(ModuleDefinition definition, Reply reply) {
+        List<Slot> found = kernel.topology().find(definition.id());
+        if (found.isEmpty()) {
+            add(definition, new Reply(kernel.loop()));
+        } else {
+            requireOpen();
+            replace(found.get(0), definition.source());
+        }
+        reply.done();
+    }
+
+    private void replace(Slot slot, ModuleSource source) {
+        if (slot.kind() != ModuleKind.DYNAMIC || !slot.hold.isGivenUp() || slot.run != null) {
+            return;
+        }
+        Role role = slot.role;
+        role.pardon();
+        role.replacements = Math.min(role.replacements, Integer.MAX_VALUE - 1) + 1;
+        slot.source = source;
+        slot.instance = null;
+        slot.initialized = false;
+        slot.initializeFailed = false;
+        slot.owesRestart = true;
+        Duration left = planner.delay(role, role.replacements).minus(kernel.since(role.gaveUpAt));
+        Duration delay = left.isNegative() ? Duration.ZERO : left;
+        kernel.journal()
+                .note(EventType.RESTART_PLAN, slot.id, "Replacing " + slot.id + " in " + Text.duration(delay))
+                .field("strategy", RestartStrategy.ONE_FOR_ONE)
+                .field("group", role.group.name)
+                .field("scope", List.of(slot.id))
+                .field("delay", delay);
+        restarts.carryOut(List.of(), role.members, kernel.loop().deadline(delay), () -> {}, () -> {});
+        losses.review(role);
+    }
+
+    private void forget(Slot slot, Reply reply) {
+        if (slot.run != null) {
+            slot.leaving = false;
+            reply.fail(ModuleCommands.stuck(slot));
+            return;
+        }
+        count--;
+        kernel.topology().remove(slot.role);
+        kernel.board().remove(slot.role);
+        losses.forget(slot.role);
+        onRemoved.accept(slot);
+        kernel.journal().note(EventType.MODULE_REMOVED, slot.id, "Module '" + slot.id + "' was removed");
+        reply.done();
+    }
+
+    private void requireOpen() {
+        if (kernel.settings().maxDynamicModules() == 0) {
+            throw new CommandRefusedException(
+                    Reason.DYNAMIC_DISABLED, "Dynamic modules are off. Set engine.dynamic.enabled=true.");
+        }
+        // A module's own start may add others.
+        if (kernel.facts().state != RuntimeState.STARTING) {
+            ModuleCommands.requireRunning(kernel.facts(), true);
+        }
+    }
+}

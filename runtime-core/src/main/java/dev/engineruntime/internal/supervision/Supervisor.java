@@ -1,0 +1,194 @@
+package dev.engineruntime.internal.supervision;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.EngineFailure;
+import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Group;
+import dev.engineruntime.internal.model.Hold;
+import dev.engineruntime.internal.model.Plan;
+import dev.engineruntime.internal.model.Role;
+import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.RunObserver;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The one path that every end of a run takes: record it, charge it, and restart or give up. */
+public final class Supervisor implements RunObserver {
+
+    private final Kernel kernel;
+    private final Restarts restarts;
+    private final Escalations escalations;
+    private final Streaks streaks;
+    private final Planner planner;
+    private final Losses losses;
+    private final Supplier<RuntimeLink> runtime;
+
+    public Supervisor(
+            Kernel kernel,
+            Restarts restarts,
+            Streaks streaks,
+            Planner planner,
+            Losses losses,
+            Supplier<RuntimeLink> runtime) {
+        this.kernel = kernel;
+        this.restarts = restarts;
+        this.streaks = streaks;
+        this.planner = planner;
+        this.losses = losses;
+        this.runtime = runtime;
+        this.escalations = new Escalations(kernel, restarts, planner, losses, runtime);
+    }
+
+    @Override
+    public void started(Run run) {
+        Slot slot = run.slot;
+        if (run.automatic) {
+            kernel.journal().note(EventType.AUTO_RESTART_SUCCESS, slot.id, "Module '" + slot.id + "' is running again");
+        }
+        streaks.steadinessChanged(run, true);
+        restarts.releaseDependents(slot);
+    }
+
+    @Override
+    public void ended(Run run, @Nullable Cause cause) {
+        if (cause == null) {
+            completed(run);
+            return;
+        }
+        Slot slot = run.slot;
+        FailureRecord failure = slot.record(phaseOf(run), cause, kernel.loop().instant());
+        slot.lastFailure = failure;
+        slot.initializeFailed = run.stage == Run.Stage.INITIALIZING && !slot.source.isFresh();
+        kernel.board().changed(slot);
+        kernel.journal()
+                .note(EventType.MODULE_FAILED, slot.id, failure.summary())
+                .failure(failure, cause.thrown());
+
+        String incurable = whyIncurable(slot, cause);
+        if (run.doomed) {
+            failedOnItsWayDown(slot, failure, incurable);
+        } else if (!kernel.facts().supervising) {
+            holdAndStop(slot, Hold.INCURABLE);
+        } else if (!runtime.get().failsStartup(run, failure, cause)) {
+            supervise(slot, failure, incurable);
+        }
+    }
+
+    @Override
+    public void stopFailed(Run run, FailureRecord failure, Cause cause) {
+        runtime.get().stopFailed(run, failure, cause);
+        if (run.stuck && kernel.facts().supervising) {
+            escalations.stuck(run.slot, failure);
+        }
+    }
+
+    private void completed(Run run) {
+        Slot slot = run.slot;
+        RestartPolicy policy = slot.settings().restart();
+        boolean returns = policy == RestartPolicy.ALWAYS || policy == RestartPolicy.UNLESS_STOPPED;
+        kernel.journal()
+                .note(EventType.MODULE_COMPLETED, slot.id, "Module '" + slot.id + "' completed")
+                .field("kind", "completed")
+                .quietIf(returns);
+        if (run.doomed) {
+            if (!returns && slot.hold == Hold.NONE) {
+                restarts.hold(slot, Hold.COMPLETED);
+                restarts.releaseDependents(slot);
+            }
+        } else if (!returns) {
+            holdAndStop(slot, Hold.COMPLETED);
+        } else if (kernel.facts().supervising) {
+            planner.afterCompletion(slot);
+        } else {
+            holdAndStop(slot, Hold.NONE);
+        }
+    }
+
+    private void supervise(Slot slot, FailureRecord failure, @Nullable String incurable) {
+        Role role = slot.role;
+        if (incurable == null && role.verdict != Hold.NONE) {
+            escalations.giveUp(slot, role.verdict, failure, "its role has given up");
+        } else if (incurable == null && streaks.isCoolingDown(role)) {
+            planner.afterFailure(slot, Scopes.of(slot), requireNonNull(role.coolsUntil), failure);
+        } else {
+            streaks.extend(role, failure);
+            if (incurable != null) {
+                escalations.incurable(slot, failure, incurable);
+            } else {
+                charge(slot, failure);
+            }
+        }
+    }
+
+    private void charge(Slot slot, FailureRecord failure) {
+        Role role = slot.role;
+        Group payer = role.group.payer();
+        int limit = role.settings.maxRestarts();
+        long now = kernel.loop().now();
+        if (limit != Limits.UNLIMITED && role.streak > limit) {
+            String why = "it failed after " + limit + (limit == 1 ? " restart" : " restarts") + " in a row";
+            escalations.crossed(slot, failure, new Crossing(Hold.LIMIT_CROSSED, why, role.group, role.escalation));
+        } else if (!role.fuse.charge(now)) {
+            String why = "it crossed its budget of " + role.fuse;
+            escalations.crossed(slot, failure, new Crossing(Hold.FUSE_BLOWN, why, role.group, role.escalation));
+        } else if (!payer.fuse.charge(now)) {
+            escalations.crossed(slot, failure, Crossing.ofBudget(payer, role.settings.escalation()));
+        } else {
+            role.coolsUntil = planner.backoff(role, role.streak);
+            planner.afterFailure(slot, Scopes.of(slot), role.coolsUntil, failure);
+        }
+    }
+
+    // It is already part of a restart or a stop, so there is no new incident to charge.
+    private void failedOnItsWayDown(Slot slot, FailureRecord failure, @Nullable String incurable) {
+        Plan plan = slot.plan;
+        if (!kernel.facts().supervising || slot.hold != Hold.NONE) {
+            return;
+        }
+        if (incurable != null) {
+            escalations.incurable(slot, failure, incurable);
+        } else if (plan != null) {
+            slot.owesRestart = true;
+            List<Slot> scope = Scopes.of(slot);
+            if (scope.stream().anyMatch(member -> member.run != null && !member.run.doomed)) {
+                List<Slot> joined = plan.members.stream()
+                        .filter(member -> plan.equals(member.plan))
+                        .toList();
+                planner.afterFailure(slot, Scopes.union(scope, joined), plan.deadline, failure);
+            }
+        }
+    }
+
+    private void holdAndStop(Slot slot, Hold hold) {
+        restarts.hold(slot, hold);
+        restarts.stop(List.of(slot), () -> losses.review(slot.role));
+    }
+
+    private EngineFailure.Phase phaseOf(Run run) {
+        if (run.stage == Run.Stage.INITIALIZING) {
+            return EngineFailure.Phase.INITIALIZE;
+        }
+        // While the runtime starts, a task that fails at once must not get another phase for losing a race.
+        return run.stage == Run.Stage.RUNNING && !kernel.facts().isStarting()
+                ? EngineFailure.Phase.RUN
+                : EngineFailure.Phase.START;
+    }
+
+    private static @Nullable String whyIncurable(Slot slot, Cause cause) {
+        if (slot.initializeFailed) {
+            return "initialize is never repeated";
+        }
+        if (cause.incurable()) {
+            return "give-up-on names its failure";
+        }
+        return slot.settings().restart() == RestartPolicy.NEVER ? "its restart policy is never" : null;
+    }
+}

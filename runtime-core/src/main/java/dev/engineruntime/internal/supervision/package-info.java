@@ -1,0 +1,5 @@
+/** What follows when a run ends: policies, backoff, scopes, budgets, escalation, and commands on single modules. */
+@NullMarked
+package dev.engineruntime.internal.supervision;
+
+import org.jspecify.annotations.NullMarked;

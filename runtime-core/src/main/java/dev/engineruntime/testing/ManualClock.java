@@ -1,0 +1,33 @@
+package dev.engineruntime.testing;
+
+import dev.engineruntime.internal.time.SteppedClock;
+import java.time.Duration;
+import java.time.Instant;
+
+/**
+ * A clock that moves when the test says so, to test a five-minute backoff without sleeping. Pass it to
+ * {@code EngineRuntime.builder().clock(...)}, or declare it as a bean.
+ *
+ * <p>It drives backoffs, windows, timeouts, checks and {@code ModuleContext.sleep}. It runs by itself, at real speed,
+ * in one case: when a command has blocked for two seconds and nobody could move the clock, because the caller is the
+ * test's own thread or is closing the runtime.
+ */
+public final class ManualClock extends SteppedClock {
+
+    /** Starts at 2000-01-01T00:00:00Z. */
+    public ManualClock() {
+        this(Instant.parse("2000-01-01T00:00:00Z"));
+    }
+
+    public ManualClock(Instant start) {
+        super(start);
+    }
+
+    /**
+     * Moves time on, timer by timer. Before each timer and at the end, it waits until the runtime's hooks, tasks and
+     * listeners have returned, sleep on this clock, or are plainly blocked. A zero duration only waits for that.
+     */
+    public void advance(Duration duration) {
+        step(duration);
+    }
+}
