@@ -1,0 +1,108 @@
+package dev.engineruntime;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+class ReplicasTest extends RuntimeFixture {
+
+    private final AtomicInteger made = new AtomicInteger();
+    private final AtomicInteger closed = new AtomicInteger();
+
+    @Test
+    void eachStartTakesAFreshInstanceAndTheStreakOutlivesThem() {
+        role(2, options -> {});
+        start();
+        assertThat(List.of(crashAndRecover("w-0"), crashAndRecover("w-1"), crashAndRecover("w-0")))
+                .containsExactly(1.0, 2.0, 4.0);
+        assertThat(made).hasValue(5);
+        assertThat(closed).hasValue(3);
+        runtime.stop();
+        assertThat(closed).hasValue(5);
+    }
+
+    @Test
+    void aSiblingThatFailsDuringTheCoolDownWaitsForTheSameDeadlineUncharged() {
+        role(3, options -> options.backoffInitial(ofSeconds(10)));
+        start();
+        crash("w-0");
+        seconds(4);
+        crash("w-1");
+        assertThat(status("w-1").nextRestartAt()).isEqualTo(status("w-0").nextRestartAt());
+        assertThat(status("w-1").consecutiveFailures()).isOne();
+        assertThat(probes()).isEqualTo("STARTED live ready");
+        assertThat(runtime.admit("w")).isEqualTo(Admission.ADMITTED);
+        assertThat(runtime.admit("w-1")).isEqualTo(Admission.ENGINE_UNHEALTHY);
+        seconds(6);
+        assertThat(trace()).matches("-w-0 \\[4s] -w-1 \\[6s] \\+w-[01] \\+w-[01]");
+    }
+
+    @Test
+    void theRuntimeFailsOnlyWhenTheRoleHasGivenUpAndNoneIsLeft() {
+        role(2, options -> options.maxRestarts(1));
+        start();
+        crashAndRecover("w-0");
+        crash("w-0");
+        seconds(600);
+        assertThat(probes()).isEqualTo("STARTED live ready");
+        crash("w-1");
+        assertThat(probes()).isEqualTo("FAILED dead unready");
+        trace();
+        runtime.resetModule("w");
+        assertThat(trace()).isEqualTo("+w-0 +w-1");
+        assertThat(probes()).isEqualTo("STARTED live ready");
+    }
+
+    @Test
+    void oneReplicaIsEnoughToStart() {
+        role(2, options -> {});
+        module("w-0").failingStarts = 1;
+        start();
+        assertThat(probes()).isEqualTo("STARTED live ready");
+        seconds(1);
+        assertThat(trace()).isEqualTo("[1s] +w-0");
+    }
+
+    @Test
+    void noReplicaStartingFollowsThePolicyAndLeavesNoInstanceOpen() {
+        role(2, options -> {});
+        builder.replicas("later", 1, Instance::new, options -> {});
+        module("w-0").failingStarts = 1;
+        module("w-1").failingStarts = 1;
+        build();
+        assertThatThrownBy(runtime::start).hasMessageContaining("'w-1'");
+        assertThat(closed).hasValue(3);
+        assertThat(made).hasValue(3);
+    }
+
+    @Test
+    void stoppingOneReplicaLeavesTheRolesDependentsUp() {
+        role(2, options -> {});
+        declare("api", options -> options.dependsOn("w"));
+        start();
+        runtime.stopModule("w-0");
+        runtime.stopModule("w-1");
+        assertThat(trace()).isEqualTo("-w-0 -api -w-1");
+    }
+
+    private void role(int replicas, Consumer<ModuleOptions> options) {
+        builder.replicas("w", replicas, Instance::new, options);
+    }
+
+    private final class Instance extends Scripted implements AutoCloseable {
+
+        Instance() {
+            made.incrementAndGet();
+        }
+
+        @Override
+        public void close() {
+            closed.incrementAndGet();
+        }
+    }
+}
