@@ -135,6 +135,7 @@ final class Schedule {
 
     private void shutDown() {
         Reply closed = submit("close", decider.lifecycle()::close);
+        check();
         long deadline = world.nanoTime()
                 + ofSeconds(2 + 3L * decider.kernel().board().modules().size()).toNanos();
         for (int step = 0; !closed.future().isDone(); step++) {

@@ -165,7 +165,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         FailureRecord loss = losses.first();
         if (loss == null && facts.state == RuntimeState.FAILED) {
             transitions.recovered();
-        } else if (loss != null && !loss.equals(facts.lastFailure)) {
+        } else if (loss != null && (facts.state != RuntimeState.FAILED || !loss.equals(facts.lastFailure))) {
             transitions.failed(loss);
         }
     }

@@ -96,8 +96,11 @@ final class Startup {
                 || carried) {
             return false;
         }
-        slot.role.members.forEach(restarts::withdraw);
-        slot.hold = Hold.INCURABLE;
+        for (Slot member : slot.role.members) {
+            if (member.equals(slot) || member.owesRestart) {
+                restarts.hold(member, Hold.INCURABLE);
+            }
+        }
         if (failure == null) {
             failure = new ModuleFailedException(record, cause.thrown());
         }

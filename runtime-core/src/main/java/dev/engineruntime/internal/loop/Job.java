@@ -105,7 +105,7 @@ public final class Job {
     }
 
     /** Notes that the job sleeps on the runtime's clock until the latch opens. */
-    public void napsOn(@Nullable CountDownLatch wakeUp) {
+    public void napsOn(CountDownLatch wakeUp) {
         nap = wakeUp;
         poke();
     }

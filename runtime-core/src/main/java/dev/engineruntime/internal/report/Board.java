@@ -14,7 +14,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +23,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,8 +87,13 @@ public final class Board {
     }
 
     /** In no particular order, and without copying. */
-    public Iterator<ModuleSnapshot> eachModule() {
-        return cards.values().stream().map(card -> card.shown).iterator();
+    public Stream<ModuleSnapshot> eachModule() {
+        return cards.values().stream().map(card -> card.shown);
+    }
+
+    public boolean isReady(String roleId) {
+        RoleCard role = roles.get(roleId);
+        return role != null && role.members.stream().anyMatch(member -> member.shown.ready());
     }
 
     public int count(ModuleState state) {

@@ -77,12 +77,13 @@ public final class RunContext implements ModuleContext {
         EngineClock.Scheduled alarm = kernel.clock().schedule(duration, wakeUp::countDown);
         Job job = Job.current();
         try {
-            if (job != null) {
+            if (job != null && !Thread.currentThread().isInterrupted()) {
                 job.napsOn(wakeUp);
             }
             wakeUp.await();
             return !isStopping();
         } catch (InterruptedException interrupt) {
+            wakeUp.countDown();
             // The task will now return, which must not pass for a completion if nobody asked for it.
             fail(interrupt);
             Thread.currentThread().interrupt();

@@ -58,7 +58,7 @@ public final class Restarts {
     }
 
     /** Keeps a module down, and leaves its stop to the caller. */
-    void hold(Slot slot, Hold hold) {
+    public void hold(Slot slot, Hold hold) {
         withdraw(slot);
         slot.hold = hold;
         slot.owesRestart = false;
