@@ -19,6 +19,8 @@
 
   <modules>
     <module>runtime-core</module>
+    <module>runtime-autoconfigure</module>
+    <module>runtime-starter</module>
   </modules>
 
   <properties>

@@ -1,0 +1,34 @@
+package dev.engineruntime.spring;
+
+import dev.engineruntime.spring.internal.context.RuntimeConfiguration;
+import dev.engineruntime.spring.internal.endpoint.EndpointConfiguration;
+import dev.engineruntime.spring.internal.health.HealthConfiguration;
+import dev.engineruntime.spring.internal.reactive.ReactiveDrainConfiguration;
+import dev.engineruntime.spring.internal.servlet.ServletDrainConfiguration;
+import dev.engineruntime.spring.internal.settings.EngineSwitch;
+import dev.engineruntime.spring.internal.signals.SignalsConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportRuntimeHints;
+
+/** Gives the application an {@code EngineRuntime} bean that runs its module beans. Name it only to order or exclude it. */
+@AutoConfiguration(
+        afterName = {
+            "org.springframework.boot.health.autoconfigure.actuate.endpoint.AvailabilityProbesAutoConfiguration",
+            "org.springframework.boot.health.autoconfigure.actuate.endpoint.HealthEndpointAutoConfiguration"
+        })
+@Conditional(EngineSwitch.WholeRuntime.class)
+@Import({
+    RuntimeConfiguration.class,
+    HealthConfiguration.class,
+    EndpointConfiguration.class,
+    SignalsConfiguration.class,
+    ServletDrainConfiguration.class,
+    ReactiveDrainConfiguration.class
+})
+@ImportRuntimeHints(EngineRuntimeHints.class)
+public final class EngineAutoConfiguration {
+
+    EngineAutoConfiguration() {}
+}

@@ -1,0 +1,75 @@
+package dev.engineruntime.spring.internal.checks;
+
+import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.internal.config.HealthCheck;
+import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.text.Spelling;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthContributor;
+import org.springframework.boot.health.contributor.HealthContributors;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.health.contributor.Status;
+import org.springframework.boot.health.registry.HealthContributorRegistry;
+import org.springframework.boot.health.registry.ReactiveHealthContributorRegistry;
+
+/** Uses Actuator's health indicators as checks, so that they run in the background and never for a probe. */
+public final class IndicatorChecks {
+
+    private static final Set<String> OWN = Set.of("engine", "engineLiveness", "engineReadiness");
+
+    private final BeanFactory beans;
+
+    public IndicatorChecks(BeanFactory beans) {
+        this.beans = beans;
+    }
+
+    /** Takes a name as Actuator's paths have it, such as {@code db} or {@code db/primary}. */
+    public HealthCheck create(String prefix, String name) {
+        Map<String, HealthContributor> known = new LinkedHashMap<>();
+        beans.getBeanProvider(HealthContributorRegistry.class).ifAvailable(registry -> collect(registry, "", known));
+        beans.getBeanProvider(ReactiveHealthContributorRegistry.class)
+                .ifAvailable(registry -> collect(registry.asHealthContributors(), "", known));
+        HealthContributor contributor = known.entrySet().stream()
+                .filter(entry -> Spelling.relaxed(entry.getKey()).equals(Spelling.relaxed(name)))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElseThrow(() -> new InvalidSetting(
+                        prefix + ".check.indicator",
+                        "There is no health indicator '" + name + "'." + Spelling.suggestion(name, known.keySet()),
+                        "Use one of: " + String.join(", ", known.keySet()) + "."));
+        return new HealthCheck.Blocking(true, () -> ask(name, contributor));
+    }
+
+    private static void collect(HealthContributors contributors, String path, Map<String, HealthContributor> known) {
+        for (HealthContributors.Entry entry : contributors) {
+            if (!OWN.contains(path + entry.name())) {
+                known.put(path + entry.name(), entry.contributor());
+                if (entry.contributor() instanceof HealthContributors children) {
+                    collect(children, path + entry.name() + "/", known);
+                }
+            }
+        }
+    }
+
+    private static ModuleHealth ask(String name, HealthContributor contributor) {
+        if (contributor instanceof HealthContributors children) {
+            return children.stream()
+                    .map(child -> ask(name + "/" + child.name(), child.contributor()))
+                    .max(Comparator.comparing(ModuleHealth::status))
+                    .orElse(ModuleHealth.up());
+        }
+        Health health = ((HealthIndicator) contributor).health();
+        Status status = health == null ? Status.UNKNOWN : health.getStatus();
+        Object error = health == null ? null : health.getDetails().get("error");
+        String reason = "Indicator '" + name + "' is " + status + (error == null ? "" : ": " + error);
+        if (status.equals(Status.DOWN) || status.equals(Status.OUT_OF_SERVICE)) {
+            return ModuleHealth.unavailable(reason);
+        }
+        return status.equals(Status.UP) ? ModuleHealth.up() : ModuleHealth.degraded(reason);
+    }
+}

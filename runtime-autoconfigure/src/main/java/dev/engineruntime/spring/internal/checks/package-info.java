@@ -1,0 +1,5 @@
+/** Checks that come from configuration: HTTP addresses and Actuator indicators. */
+@NullMarked
+package dev.engineruntime.spring.internal.checks;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,98 @@
+package dev.engineruntime.spring.internal.context;
+
+import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.internal.engine.Engine;
+import java.util.concurrent.CancellationException;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.core.Ordered;
+import org.springframework.core.PriorityOrdered;
+
+/**
+ * Starts and stops the runtime with the context. The drain cannot wait for this bean's phase, because Spring's executors
+ * begin to shut down on the closed event, so it runs first of all on that event. Nobody may inject this bean: Spring
+ * would stop them before it, whatever their phase.
+ */
+final class ContextLifecycle implements SmartLifecycle, ApplicationListener<ContextClosedEvent>, PriorityOrdered {
+
+    private final ConfigurableApplicationContext context;
+    private final Engine engine;
+    private final int phase;
+    private volatile boolean running;
+
+    ContextLifecycle(ConfigurableApplicationContext context, Engine engine, int phase) {
+        this.context = context;
+        this.engine = engine;
+        this.phase = phase;
+    }
+
+    // Closing the context waits for its refresh, so SIGTERM needs a hook of its own to cancel a slow start.
+    @Override
+    public void start() {
+        Thread cancelOnSignal = new Thread(engine::close, "engine-cancel-start");
+        if (!whileJvmRuns(() -> Runtime.getRuntime().addShutdownHook(cancelOnSignal))) {
+            throw new StartCancelledException();
+        }
+        try {
+            engine.resume();
+            running = true;
+        } catch (CancellationException cancelled) {
+            // Spring interrupts a refresh that it wants to close. The other beans should still stop in peace.
+            if (Thread.interrupted()
+                    || engine.board().runtime().restartRules().standing() == CommandRefusedException.Reason.CLOSED) {
+                throw new StartCancelledException();
+            }
+            running = true;
+        } finally {
+            whileJvmRuns(() -> Runtime.getRuntime().removeShutdownHook(cancelOnSignal));
+        }
+    }
+
+    @Override
+    public void onApplicationEvent(ContextClosedEvent event) {
+        if (event.getApplicationContext().equals(context)) {
+            engine.drainForClose();
+        }
+    }
+
+    @Override
+    public void stop() {
+        running = false;
+        if (context.isClosed()) {
+            engine.close();
+        } else {
+            engine.pause();
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public int getPhase() {
+        return phase;
+    }
+
+    @Override
+    public int getOrder() {
+        return Ordered.HIGHEST_PRECEDENCE;
+    }
+
+    @Override
+    public boolean supportsAsyncExecution() {
+        return false;
+    }
+
+    private static boolean whileJvmRuns(Runnable hookChange) {
+        try {
+            hookChange.run();
+            return true;
+        } catch (IllegalStateException shuttingDown) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package dev.engineruntime.spring.internal.context;
+
+import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.spring.internal.adopt.Adoptions;
+import dev.engineruntime.spring.internal.checks.HttpChecks;
+import dev.engineruntime.spring.internal.modules.ModuleDiscovery;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import java.util.List;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.SmartLifecycle;
+
+/**
+ * Hands the modules to the runtime in the earliest phase: listener containers are registered by then, and a bad setting
+ * still stops the application before its web server opens.
+ */
+final class ModuleInstaller implements SmartLifecycle {
+
+    private final ConfigurableListableBeanFactory beans;
+    private final Engine engine;
+    private final EngineKeys keys;
+    private final HttpChecks httpChecks;
+    private volatile boolean installed;
+
+    ModuleInstaller(ConfigurableListableBeanFactory beans, Engine engine, EngineKeys keys, HttpChecks httpChecks) {
+        this.beans = beans;
+        this.engine = engine;
+        this.keys = keys;
+        this.httpChecks = httpChecks;
+    }
+
+    @Override
+    public void start() {
+        // Looked up, not injected: Spring would start a lifecycle bean that this one depends on right now.
+        ModuleDiscovery discovery = new ModuleDiscovery(beans, keys, beans.getBean(Adoptions.class), httpChecks);
+        installed = keys.located(() -> {
+            List<ModuleDefinition> definitions = discovery.definitions();
+            engine.install(
+                    definitions,
+                    Stream.concat(keys.warnings().stream(), discovery.warnings().stream())
+                            .toList());
+            return true;
+        });
+        beans.getBeansOfType(EngineAttachment.class).values().forEach(attachment -> attachment.attach(engine));
+    }
+
+    @Override
+    public void stop() {
+        // The modules stay installed, so there is nothing to do again after a pause.
+    }
+
+    @Override
+    public boolean isRunning() {
+        return installed;
+    }
+
+    @Override
+    public int getPhase() {
+        return Integer.MIN_VALUE;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.engineruntime.spring.internal.endpoint;
+
+import java.util.Map;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.jmx.annotation.EndpointJmxExtension;
+
+/** The reports over JMX, whose callers already have the run of the process. */
+@EndpointJmxExtension(endpoint = EngineEndpoint.class)
+public final class EngineJmxExtension {
+
+    private final EngineEndpoint reports;
+    private final EndpointRules rules;
+
+    EngineJmxExtension(EngineEndpoint reports, EndpointRules rules) {
+        this.reports = reports;
+        this.rules = rules;
+    }
+
+    @ReadOperation
+    public Map<String, Object> status() {
+        return reports.status(rules.withheld(true)).map();
+    }
+
+    @ReadOperation
+    public Map<String, Object> failurePolicy() {
+        return reports.failurePolicy().map();
+    }
+
+    @ReadOperation
+    public Map<String, Object> runtimeStory() {
+        return reports.story(rules.withheld(true)).map();
+    }
+
+    @ReadOperation
+    public Map<String, Object> diagnostics() {
+        return reports.diagnostics().map();
+    }
+}

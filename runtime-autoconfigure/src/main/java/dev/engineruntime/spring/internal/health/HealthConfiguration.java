@@ -1,0 +1,49 @@
+package dev.engineruntime.spring.internal.health;
+
+import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.settings.EngineSwitch;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroupsPostProcessor;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
+
+/** The two probe indicators, their place in the groups, and a contributor per module. */
+@Configuration(proxyBeanMethods = false)
+public class HealthConfiguration {
+
+    @Bean
+    @ConditionalOnEnabledHealthIndicator("engine")
+    ModulesHealthContributor engineHealthContributor(Engine engine) {
+        return new ModulesHealthContributor(engine.board());
+    }
+
+    @Bean
+    @Conditional(EngineSwitch.Probes.class)
+    HealthIndicator engineLivenessHealthIndicator(Engine engine) {
+        return new ProbeIndicator(engine, Probes::live, Probes::livenessReason);
+    }
+
+    @Bean
+    @Conditional(EngineSwitch.Probes.class)
+    HealthIndicator engineReadinessHealthIndicator(Engine engine) {
+        return new ProbeIndicator(engine, Probes::ready, Probes::readinessReason);
+    }
+
+    // It ties with Boot's, which adds the probe groups, for last place, and comes after it by being declared later.
+    @Bean
+    @Order(Ordered.LOWEST_PRECEDENCE)
+    HealthEndpointGroupsPostProcessor engineProbeGroups(
+            EngineKeys keys, Environment environment, ObjectProvider<ApplicationAvailability> availability) {
+        return groups -> new ProbeGroups(
+                groups, keys.properties().probes().enabled(), environment, availability.getIfAvailable());
+    }
+}

@@ -1,0 +1,34 @@
+package dev.engineruntime.spring.internal.health;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps ids text in health details, which Spring Boot Admin renders as HTML. */
+final class HealthText {
+
+    private HealthText() {}
+
+    static String escaped(String text) {
+        return text.replace("&", "&amp;")
+                .replace("<", "&lt;")
+                .replace(">", "&gt;")
+                .replace("\"", "&quot;")
+                .replace("'", "&#39;");
+    }
+
+    /** A component's name is also a segment of its path, so it is percent-encoded. */
+    static String name(String id) {
+        return URLEncoder.encode(id, UTF_8);
+    }
+
+    static @Nullable String id(String name) {
+        try {
+            return URLDecoder.decode(name, UTF_8);
+        } catch (IllegalArgumentException notEncoded) {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package dev.engineruntime.spring.internal.health;
+
+import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.report.Probes;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.health.contributor.Status;
+
+/** One probe, read from a snapshot. */
+record ProbeIndicator(Engine engine, Predicate<Probes> isUp, Function<Probes, String> reason)
+        implements HealthIndicator {
+
+    private static final Health UP = Health.up().build();
+    private static final Health DOWN = Health.down().build();
+
+    @Override
+    public Health health() {
+        Probes probes = engine.probes();
+        return Health.status(isUp.test(probes) ? Status.UP : Status.DOWN)
+                .withDetails(probes.details(HealthText.escaped(reason.apply(probes))))
+                .build();
+    }
+
+    @Override
+    public Health health(boolean includeDetails) {
+        if (includeDetails) {
+            return health();
+        }
+        return isUp.test(engine.probes()) ? UP : DOWN;
+    }
+}

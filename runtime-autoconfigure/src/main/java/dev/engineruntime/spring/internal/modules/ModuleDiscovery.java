@@ -1,0 +1,193 @@
+package dev.engineruntime.spring.internal.modules;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.text.Spelling;
+import dev.engineruntime.spring.internal.adopt.Adoptee;
+import dev.engineruntime.spring.internal.adopt.Adoptions;
+import dev.engineruntime.spring.internal.checks.HttpChecks;
+import dev.engineruntime.spring.internal.checks.IndicatorChecks;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.settings.ModuleProperties;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.Lifecycle;
+
+/** Matches the entries under {@code engine.modules} to beans and listeners. An entry that matches none may be a module itself. */
+public final class ModuleDiscovery {
+
+    private final ConfigurableListableBeanFactory beans;
+    private final EngineKeys keys;
+    private final ModuleProperties defaults;
+    private final Adoptions adoptions;
+    private final ConfiguredParts parts;
+    private final Map<String, ModuleProperties> entries = new HashMap<>();
+    private final List<Found> found = new ArrayList<>();
+    private final Map<String, String> idsBySpelling = new HashMap<>();
+    private final Set<String> ids = new LinkedHashSet<>();
+    private final List<String> warnings = new ArrayList<>();
+
+    public ModuleDiscovery(
+            ConfigurableListableBeanFactory beans, EngineKeys keys, Adoptions adoptions, HttpChecks httpChecks) {
+        this.beans = beans;
+        this.keys = keys;
+        this.defaults = keys.properties().defaults();
+        this.adoptions = adoptions;
+        this.parts = new ConfiguredParts(defaults, httpChecks, new IndicatorChecks(beans));
+        keys.properties().modules().forEach((id, entry) -> entries.put(Spelling.relaxed(id), entry));
+    }
+
+    public List<ModuleDefinition> definitions() {
+        ModuleBeans moduleBeans = new ModuleBeans(beans);
+        moduleBeans.names().forEach(name -> addBean(moduleBeans, name));
+        addListeners();
+        List<String> unmatched = new ArrayList<>();
+        keys.properties().modules().forEach((id, entry) -> {
+            if (!idsBySpelling.containsKey(Spelling.relaxed(id)) && !addEntry(id, entry)) {
+                unmatched.add(id);
+            }
+        });
+        unmatched.forEach(id -> warnings.add(
+                ModuleDraft.keyOf(id) + " is configured, but there is no such module." + Spelling.suggestion(id, ids)));
+        return found.stream().map(this::define).toList();
+    }
+
+    /** Complete once {@link #definitions} has run. */
+    public List<String> warnings() {
+        return warnings;
+    }
+
+    private void addBean(ModuleBeans moduleBeans, String name) {
+        ModuleProperties own = entry(name);
+        String key = ModuleDraft.keyOf(name);
+        if (own != null && (own.process().command() != null || Boolean.TRUE.equals(own.adopt()))) {
+            throw new InvalidSetting(
+                    key + (own.process().command() != null ? ".process.command" : ".adopt"),
+                    "Bean '" + name + "' already is a module.",
+                    "Remove this key, or give the entry another id.");
+        }
+        Integer replicas = moduleBeans.isPrototype(name) ? parts.pick(own, ModuleProperties::replicas) : null;
+        if (replicas != null) {
+            Limits.between(key + ".replicas", replicas, 1, ModuleDefinition.MAX_REPLICAS);
+        }
+        add(new Found(
+                name,
+                ModuleKind.DECLARED,
+                moduleBeans.source(name),
+                requireNonNullElse(replicas, 0),
+                moduleBeans.injectedInto(name)));
+    }
+
+    private void addListeners() {
+        boolean all = keys.properties().adopt().listeners();
+        if (!all
+                && entries.values().stream()
+                        .noneMatch(entry -> Boolean.TRUE.equals(parts.pick(entry, ModuleProperties::adopt)))) {
+            return;
+        }
+        for (Map.Entry<String, Supplier<Adoptee>> listener : adoptions.listeners()) {
+            ModuleProperties own = entry(listener.getKey());
+            if (own == null ? all : requireNonNullElse(own.adopt(), all || Boolean.TRUE.equals(defaults.adopt()))) {
+                addAdopted(listener.getKey(), listener.getValue().get());
+            } else {
+                idsBySpelling.putIfAbsent(Spelling.relaxed(listener.getKey()), listener.getKey());
+            }
+        }
+    }
+
+    private boolean addEntry(String id, ModuleProperties own) {
+        String lifecycleBean =
+                Boolean.TRUE.equals(parts.pick(own, ModuleProperties::adopt)) ? lifecycleBean(id, own) : null;
+        if (own.process().command() != null && lifecycleBean == null) {
+            add(new Found(id, ModuleKind.PROCESS, ModuleSource.unversioned(parts.process(id, own)), 0, List.of()));
+        } else if (lifecycleBean != null) {
+            addAdopted(lifecycleBean, adoptions.bean(lifecycleBean));
+        } else if (own.check().url() != null || own.check().indicator() != null) {
+            add(new Found(id, ModuleKind.WATCHED, ModuleSource.unversioned(context -> {}), 0, List.of()));
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private @Nullable String lifecycleBean(String id, ModuleProperties own) {
+        Predicate<String> named = name -> Spelling.relaxed(name).equals(Spelling.relaxed(id));
+        String bean = Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true))
+                .filter(named)
+                .findFirst()
+                .orElse(null);
+        String key = ModuleDraft.keyOf(id) + ".adopt";
+        if (bean == null
+                && own.adopt() != null
+                && Stream.of(beans.getBeanDefinitionNames()).anyMatch(named)) {
+            throw new InvalidSetting(
+                    key,
+                    "Bean '" + id + "' is not a singleton Lifecycle bean, so the engine cannot tell whether it runs.",
+                    "Implement Lifecycle or EngineModule.");
+        }
+        if (bean != null && own.process().command() != null) {
+            throw new InvalidSetting(
+                    key, "'" + id + "' is both an adopted bean and a process.", "Remove adopt or process.command.");
+        }
+        return bean;
+    }
+
+    private void addAdopted(String id, Adoptee adoptee) {
+        add(new Found(id, ModuleKind.ADOPTED, ModuleSource.unversioned(adoptions.adopt(adoptee)), 0, List.of()));
+    }
+
+    private void add(Found module) {
+        ModuleProperties own = entry(module.id());
+        String key = ModuleDraft.keyOf(module.id());
+        if (own != null && own.replicas() != null && module.replicas() == 0) {
+            throw new InvalidSetting(
+                    key + ".replicas",
+                    "Module '" + module.id() + "' is not a prototype-scoped bean, so there is only one of it.",
+                    "Declare it as a bean with @Scope(\"prototype\"), or remove replicas.");
+        }
+        if (own != null && own.heartbeatTimeout() != null && !module.kind().canSendHeartbeats()) {
+            throw new InvalidSetting(
+                    key + ".heartbeat-timeout",
+                    "'" + module.id() + "' is not a module bean, so it cannot send heartbeats.",
+                    "Use a check instead.");
+        }
+        found.add(module);
+        ids.add(module.id());
+        idsBySpelling.putIfAbsent(Spelling.relaxed(module.id()), module.id());
+    }
+
+    private ModuleDefinition define(Found module) {
+        ModuleProperties own = entry(module.id());
+        ModuleDraft options = keys.options(
+                module.id(), own, id -> ids.contains(id) ? id : idsBySpelling.getOrDefault(Spelling.relaxed(id), id));
+        return new ModuleDefinition(
+                module.id(),
+                module.kind(),
+                module.source(),
+                module.replicas(),
+                options,
+                module.injected(),
+                parts.checks(module.id(), own, module.kind()));
+    }
+
+    private @Nullable ModuleProperties entry(String id) {
+        return entries.get(Spelling.relaxed(id));
+    }
+
+    private record Found(String id, ModuleKind kind, ModuleSource source, int replicas, List<String> injected) {}
+}

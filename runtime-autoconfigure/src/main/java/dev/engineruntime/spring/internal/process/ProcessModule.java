@@ -1,0 +1,101 @@
+package dev.engineruntime.spring.internal.process;
+
+import dev.engineruntime.EngineModule;
+import dev.engineruntime.ModuleContext;
+import dev.engineruntime.internal.run.RunContext;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A module that is a child process. */
+public final class ProcessModule implements EngineModule {
+
+    // The rest of the stop timeout is for SIGKILL to take effect.
+    private static final double GRACEFUL_SHARE = 0.8;
+    private static final long LAST_OUTPUT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+    private final ProcessSpec spec;
+    private final ProcessLog log;
+    private volatile @Nullable Child child;
+
+    public ProcessModule(String id, ProcessSpec spec) {
+        this.spec = spec;
+        this.log = new ProcessLog(id);
+    }
+
+    @Override
+    public void start(ModuleContext context) throws IOException {
+        child = null;
+        ProcessFamily family = new ProcessFamily();
+        Process process = spec.launch(spec.command(), family.marker());
+        Child started = new Child(process, family, new ProcessOutput(process, log));
+        child = started;
+        context.run("process", task -> watch(started, task));
+    }
+
+    @Override
+    public void stop(ModuleContext context) throws InterruptedException {
+        Child stopping = child;
+        if (stopping == null) {
+            return;
+        }
+        long timeout = ((RunContext) context).settings().stopTimeout().toNanos();
+        long deadline = System.nanoTime() + (long) (timeout * GRACEFUL_SHARE);
+        Process process = stopping.process();
+        ProcessFamily family = stopping.family();
+        family.include(process.toHandle());
+        try {
+            runStopCommand(stopping, deadline);
+            // Process.destroy would also close the pipe, and with it end a child that logs its shutdown.
+            process.toHandle().destroy();
+            stopping.output().pumpWhile(() -> process.isAlive() && isBefore(deadline));
+            family.signal(ProcessHandle::destroy);
+            stopping.output().pumpWhile(() -> family.anyAlive() && isBefore(deadline));
+        } finally {
+            family.signal(ProcessHandle::destroyForcibly);
+        }
+        // A process that even SIGKILL does not end leaves the module stuck, so no second copy starts beside it.
+        stopping.output()
+                .pumpWhile(() -> process.isAlive() || (family.anyAlive() && isBefore(deadline + timeout / 10)));
+        stopping.output().close();
+    }
+
+    private void watch(Child watched, ModuleContext context) throws InterruptedException, IOException {
+        Process process = watched.process();
+        watched.output().pumpWhile(() -> process.isAlive() && !context.isStopping());
+        if (!context.isStopping() && process.exitValue() != 0) {
+            watched.output().pumpRest(LAST_OUTPUT_NANOS);
+            throw new IOException("'" + spec + "' exited with code " + process.exitValue()
+                    + watched.output().tail());
+        }
+    }
+
+    // It also runs after a crash: the client may be dead while the backend that it started lives on.
+    private void runStopCommand(Child stopping, long deadline) throws InterruptedException {
+        if (spec.stopCommand().isEmpty()) {
+            return;
+        }
+        try {
+            Process command = spec.launch(spec.stopCommand(), stopping.family().marker());
+            stopping.family().include(command.toHandle());
+            ProcessOutput output = new ProcessOutput(command, log);
+            output.pumpWhile(() -> {
+                stopping.output().pumpOnce();
+                return command.isAlive() && isBefore(deadline);
+            });
+            output.close();
+            if (command.isAlive() || command.exitValue() != 0) {
+                log.warn("The stop command "
+                        + (command.isAlive() ? "did not end in time" : "exited with code " + command.exitValue()));
+            }
+        } catch (IOException cannotRun) {
+            log.warn("The stop command failed, so a signal has to do: " + cannotRun.getMessage());
+        }
+    }
+
+    private static boolean isBefore(long deadline) {
+        return System.nanoTime() - deadline < 0;
+    }
+
+    private record Child(Process process, ProcessFamily family, ProcessOutput output) {}
+}

@@ -1,0 +1,97 @@
+package dev.engineruntime.spring.internal.reactive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.spring.internal.web.HttpAnswers;
+import java.util.UUID;
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.Ordered;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Counts the application's requests, refuses them while the modules are down, and ends kept-alive connections. */
+final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
+
+    private final RequestGate gate;
+    private final ReactiveRoutes routes;
+    private final ApplicationContext context;
+    private final String hook = "engine-" + UUID.randomUUID();
+
+    DrainWebFilter(RequestGate gate, ReactiveRoutes routes, ApplicationContext context) {
+        this.gate = gate;
+        this.routes = routes;
+        this.context = context;
+        // A handler calls stop() on another scheduler. This tells the drain there which request not to wait for.
+        Schedulers.onScheduleHook(hook, task -> {
+            RequestGate.Ticket ticket = gate.currentTicket();
+            return ticket == null ? task : () -> onBehalfOf(ticket, task);
+        });
+    }
+
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        if (gate.isClosing()) {
+            exchange.getResponse().getHeaders().setConnection("close");
+        }
+        String path = ReactiveRoutes.pathOf(exchange);
+        // A management server inherits its parent context's filters.
+        ApplicationContext serving = exchange.getApplicationContext();
+        if ((serving != null && context.equals(serving.getParent()))
+                || routes.paths().isActuator(path)) {
+            return chain.filter(exchange);
+        }
+        if (routes.paths().isShort(path)) {
+            return routes.isOwn(exchange, path).flatMap(own -> own ? counted(exchange, chain) : chain.filter(exchange));
+        }
+        return counted(exchange, chain);
+    }
+
+    @Override
+    public int getOrder() {
+        return Ordered.HIGHEST_PRECEDENCE + 10;
+    }
+
+    @Override
+    public void close() {
+        Schedulers.resetOnScheduleHook(hook);
+    }
+
+    @Override
+    public String toString() {
+        return "engine drain";
+    }
+
+    private Mono<Void> counted(ServerWebExchange exchange, WebFilterChain chain) {
+        RequestGate.Ticket ticket = gate.enter();
+        if (ticket == null) {
+            ServerHttpResponse response = exchange.getResponse();
+            response.getHeaders().set(HttpHeaders.RETRY_AFTER, HttpAnswers.RETRY_AFTER_SECONDS);
+            return Responses.write(
+                    response, 503, MediaType.APPLICATION_PROBLEM_JSON, HttpAnswers.UNAVAILABLE.getBytes(UTF_8));
+        }
+        Mono<Void> handled = chain.filter(exchange).doFinally(signal -> ticket.release());
+        return new Mono<>() {
+            @Override
+            public void subscribe(CoreSubscriber<? super Void> subscriber) {
+                onBehalfOf(ticket, () -> handled.subscribe(subscriber));
+            }
+        };
+    }
+
+    private void onBehalfOf(RequestGate.Ticket ticket, Runnable work) {
+        RequestGate.Ticket outer = gate.workFor(ticket);
+        try {
+            work.run();
+        } finally {
+            gate.workFor(outer);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The drain, the short paths and the command guard on WebFlux. Nothing here blocks. */
+@NullMarked
+package dev.engineruntime.spring.internal.reactive;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The drain, the short paths and the command guard on a servlet container. */
+@NullMarked
+package dev.engineruntime.spring.internal.servlet;
+
+import org.jspecify.annotations.NullMarked;

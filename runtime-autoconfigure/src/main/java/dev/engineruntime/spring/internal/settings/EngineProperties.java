@@ -1,0 +1,159 @@
+package dev.engineruntime.spring.internal.settings;
+
+import dev.engineruntime.Escalation;
+import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
+import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
+import dev.engineruntime.RestartStrategy;
+import dev.engineruntime.internal.config.LiveWhenFailed;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Every key, as it was set. This tree is also the list of known keys, and the source of the IDE metadata.
+ *
+ * @param enabled Whether to add the runtime to the application.
+ * @param terminationLog File that gets the cause of a fatal failure. The default is used only where it exists.
+ * @param modules Settings of each module, by its id.
+ * @param groups Supervision groups, by name. A module joins the group that one of its tags names.
+ */
+@ConfigurationProperties("engine")
+public record EngineProperties(
+        @DefaultValue("true") boolean enabled,
+        @Nullable String terminationLog,
+        @DefaultValue FailurePolicy failurePolicy,
+        @DefaultValue Lifecycle lifecycle,
+        @DefaultValue Probes probes,
+        @DefaultValue Drain drain,
+        @DefaultValue Web web,
+        @DefaultValue Story story,
+        @DefaultValue Checks checks,
+        @DefaultValue Dynamic dynamic,
+        @DefaultValue Adopt adopt,
+        @DefaultValue @NestedConfigurationProperty ModuleProperties defaults,
+        @DefaultValue Map<String, ModuleProperties> modules,
+        @DefaultValue Supervision supervision,
+        @DefaultValue Map<String, Group> groups) {
+
+    /**
+     * What a failure of the whole runtime leads to.
+     *
+     * @param startupFailureBehavior Whether a failed start rolls back and ends the application, or is only recorded.
+     * @param stopFailureBehavior Whether the remaining modules are still stopped after one fails to.
+     * @param allowManualRestart Whether the runtime may be restarted.
+     * @param maxRestartAttempts Accepted restarts in the runtime's life: 0 for none, or 'unlimited'.
+     * @param startupReadinessDelay How long readiness stays down after each start.
+     * @param shutdownLivenessGracePeriod How long the runtime may be stopping before liveness goes down. 0 is no deadline.
+     * @param manualRestartBackoff How long after a failure a restart is refused.
+     */
+    public record FailurePolicy(
+            @Nullable StartupFailureBehavior startupFailureBehavior,
+            @Nullable StopFailureBehavior stopFailureBehavior,
+            @Nullable Boolean allowManualRestart,
+            @Nullable String maxRestartAttempts,
+            @Nullable Duration startupReadinessDelay,
+            @Nullable Duration shutdownLivenessGracePeriod,
+            @Nullable Duration manualRestartBackoff) {}
+
+    /**
+     * When and how modules start.
+     *
+     * @param concurrent Whether each module starts as soon as its dependencies have, and stops as soon as its dependents have.
+     * @param phase Spring lifecycle phase of the runtime. The default lies between the web server and message listeners.
+     */
+    public record Lifecycle(
+            @DefaultValue("false") boolean concurrent,
+            @DefaultValue("2147483135") int phase) {}
+
+    /**
+     * The engine's part in the probes.
+     *
+     * @param enabled Whether the engine joins the liveness and readiness groups.
+     * @param liveWhenFailed Whether a failed runtime counts as live.
+     */
+    public record Probes(
+            @DefaultValue("true") boolean enabled, @Nullable LiveWhenFailed liveWhenFailed) {}
+
+    /**
+     * The waits before modules stop.
+     *
+     * @param delay How long requests are still served after readiness goes down. 5s on Kubernetes, else 0.
+     * @param requestTimeout How long requests in flight get to finish.
+     * @param refuseRequests Whether application requests get 503 while the modules are down.
+     */
+    public record Drain(
+            @Nullable Duration delay,
+            @DefaultValue("10s") Duration requestTimeout,
+            @DefaultValue("true") boolean refuseRequests) {}
+
+    /**
+     * The short paths, and what the reports reveal.
+     *
+     * @param basePath Short path of the engine endpoint. Empty turns it off.
+     * @param probeBasePath Short path of the 'live' and 'ready' probes. Empty turns them off.
+     * @param showMessages Whether reports show exception messages, process output, principals and reasons. By default
+     *     they show to an authenticated caller, on a management port, or where the exposure setting covers 'engine'.
+     */
+    public record Web(
+            @DefaultValue("/engine") String basePath,
+            @DefaultValue("/health") String probeBasePath,
+            @Nullable Boolean showMessages) {}
+
+    /**
+     * The timeline.
+     *
+     * @param capacity How many events the timeline keeps.
+     */
+    public record Story(@Nullable Integer capacity) {}
+
+    /**
+     * All health checks.
+     *
+     * @param concurrency How many blocking checks run at once.
+     */
+    public record Checks(@Nullable Integer concurrency) {}
+
+    /**
+     * Modules that are added to the running engine.
+     *
+     * @param enabled Whether modules can be added to the running engine.
+     * @param maxModules How many modules can be added.
+     */
+    public record Dynamic(
+            @DefaultValue("false") boolean enabled,
+            @Nullable Integer maxModules) {}
+
+    /**
+     * Supervision of what the application already has.
+     *
+     * @param listeners Whether to supervise every Kafka and JMS listener container, under its listener id.
+     */
+    public record Adopt(@DefaultValue("false") boolean listeners) {}
+
+    /**
+     * The root group.
+     *
+     * @param strategy What restarts together with a module, where no nearer setting says.
+     * @param escalation What follows when a limit is crossed, where no nearer setting says.
+     */
+    public record Supervision(
+            @Nullable RestartStrategy strategy,
+            @DefaultValue @NestedConfigurationProperty BudgetProperties budget,
+            @Nullable Escalation escalation) {}
+
+    /**
+     * A supervision group.
+     *
+     * @param strategy What restarts together with a member.
+     * @param escalation What follows when a member's limit or the group's budget is crossed.
+     * @param parent The group that this one is a child of.
+     */
+    public record Group(
+            @Nullable RestartStrategy strategy,
+            @DefaultValue @NestedConfigurationProperty BudgetProperties budget,
+            @Nullable Escalation escalation,
+            @Nullable String parent) {}
+}

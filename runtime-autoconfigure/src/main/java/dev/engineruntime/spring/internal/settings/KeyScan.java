@@ -1,0 +1,171 @@
+package dev.engineruntime.spring.internal.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.text.Spelling;
+import dev.engineruntime.spring.internal.settings.KeySchema.KnownKey;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.springframework.boot.context.properties.bind.PlaceholdersResolver;
+import org.springframework.boot.context.properties.bind.PropertySourcesPlaceholdersResolver;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+/** Goes through every property source once, and restates its {@code engine.*} keys in one spelling, with typed values. */
+final class KeyScan {
+
+    final List<ConfigurationPropertySource> sources = new ArrayList<>();
+    final List<String> warnings = new ArrayList<>();
+    final Origins origins = new Origins();
+    final Set<String> groups = new LinkedHashSet<>();
+
+    private final PlaceholdersResolver placeholders;
+    private final Map<String, String> spellings = new HashMap<>();
+
+    KeyScan(ConfigurableEnvironment environment) {
+        this.placeholders = new PropertySourcesPlaceholdersResolver(environment);
+        List<List<Written>> found = new ArrayList<>();
+        for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
+            if (source instanceof IterableConfigurationPropertySource iterable) {
+                found.add(read(iterable));
+            }
+        }
+        // The environment loses case and dashes, so a file's spelling of an id is the better one.
+        found.stream()
+                .flatMap(List::stream)
+                .sorted(Comparator.comparing(Written::fromEnvironment))
+                .forEach(written -> respelled(written.key()));
+        for (List<Written> source : found) {
+            RestatedSource restated = new RestatedSource();
+            source.forEach(written -> restate(written, restated));
+            sources.add(restated);
+        }
+    }
+
+    private List<Written> read(IterableConfigurationPropertySource source) {
+        Object underlying = source.getUnderlyingSource();
+        boolean fromEnvironment = underlying instanceof SystemEnvironmentPropertySource;
+        boolean shared = fromEnvironment
+                || (underlying instanceof PropertySource<?> named
+                        && named.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME));
+        List<Written> found = new ArrayList<>();
+        for (ConfigurationPropertyName name : source) {
+            boolean ours = name.getNumberOfElements() > 1
+                    && name.getElement(0, ConfigurationPropertyName.Form.UNIFORM)
+                            .equals("engine");
+            ConfigurationProperty property = ours ? source.getConfigurationProperty(name) : null;
+            if (property == null) {
+                continue;
+            }
+            List<String> words = IntStream.range(1, name.getNumberOfElements())
+                    .mapToObj(i -> name.getElement(i, ConfigurationPropertyName.Form.ORIGINAL))
+                    .toList();
+            KnownKey key = KeySchema.find(words, fromEnvironment);
+            if (key != null
+                    && (!key.isBlock() || Values.trimmed(property.getValue()).isEmpty())) {
+                found.add(new Written(key, property, fromEnvironment));
+            } else {
+                unknown(words, property, fromEnvironment, shared);
+            }
+        }
+        return found;
+    }
+
+    // Other programs write to the environment too: a Kubernetes Service named engine-web sets ENGINE_WEB_PORT.
+    private void unknown(
+            List<String> words, ConfigurationProperty property, boolean fromEnvironment, boolean onlyWarn) {
+        String block = KeySchema.blockOf(words, fromEnvironment);
+        if (block == null) {
+            return;
+        }
+        String name = "engine." + String.join(".", words);
+        String id = words.size() > 2 ? words.get(1) : KeySchema.ID;
+        List<String> known = KeySchema.allKeys().stream()
+                .map(key -> key.replace(KeySchema.ID, id))
+                .toList();
+        InvalidSetting unknown = new InvalidSetting(
+                        name,
+                        "There is no such key in " + block + "." + Spelling.suggestion(name, known),
+                        "Correct or remove it.")
+                .at(name, Origins.describe(property));
+        if (!onlyWarn) {
+            throw unknown;
+        }
+        warnings.add(String.valueOf(unknown.getMessage()));
+    }
+
+    private KnownKey respelled(KnownKey key) {
+        String id = key.id();
+        if (id == null) {
+            return key;
+        }
+        boolean group = key.pattern().startsWith("engine.groups.");
+        String spelling = spellings.computeIfAbsent(group + Spelling.relaxed(id), unused -> id);
+        if (group) {
+            groups.add(spelling);
+        }
+        return key.withId(spelling);
+    }
+
+    private void restate(Written written, RestatedSource restated) {
+        KnownKey key = respelled(written.key());
+        ConfigurationProperty property = written.property();
+        if (key.isBlock()) {
+            return;
+        }
+        Object value = requireNonNull(placeholders.resolvePlaceholders(property.getValue()));
+        String text = Values.trimmed(value);
+        boolean unset = text.isEmpty()
+                && key.element().isEmpty()
+                && key.type() != List.class
+                && !key.pattern().endsWith("base-path");
+        if (unset) {
+            return;
+        }
+        boolean overridden = !origins.note(key.display() + key.element(), property);
+        try {
+            if (key.type() == List.class) {
+                restated.put(key.bindable(), value instanceof Collection<?> ? value : text, property);
+            } else if (isVerbatim(key)) {
+                restated.put(key.bindable(), verbatim(key, value), property);
+            } else if (!overridden || !key.element().isEmpty()) {
+                restated.put(key.bindable(), Values.convert(key.display(), text, key.type()), property);
+            }
+        } catch (InvalidSetting invalid) {
+            throw invalid.at(invalid.key(), Origins.describe(property));
+        }
+    }
+
+    private static boolean isVerbatim(KnownKey key) {
+        return key.pattern().contains(".process.") && !key.element().isEmpty();
+    }
+
+    // YAML has already changed these: 'on' into true, 1.50 into 1.5. As arguments they would be silently wrong.
+    private static String verbatim(KnownKey key, Object value) {
+        if ((value instanceof Boolean || value instanceof Double)
+                && key.pattern().endsWith("command")) {
+            throw new InvalidSetting(
+                    key.display() + key.element(),
+                    "YAML has read this argument as a number or a boolean, which may have changed it.",
+                    "Put it in quotes.");
+        }
+        return value.toString();
+    }
+
+    private record Written(KnownKey key, ConfigurationProperty property, boolean fromEnvironment) {}
+}

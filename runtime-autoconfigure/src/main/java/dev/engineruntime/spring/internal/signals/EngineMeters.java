@@ -1,0 +1,145 @@
+package dev.engineruntime.spring.internal.signals;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.engineruntime.EngineFailure;
+import dev.engineruntime.ModuleState;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.report.ModuleSnapshot;
+import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.text.Text;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** The meters. They read snapshots when they are scraped, so a transition pays nothing for them. */
+final class EngineMeters {
+
+    private final Engine engine;
+    private final MeterRegistry registry;
+    private final Map<String, Registered> modules = new HashMap<>();
+
+    EngineMeters(Engine engine, MeterRegistry registry) {
+        this.engine = engine;
+        this.registry = registry;
+    }
+
+    void register() {
+        for (RuntimeState state : RuntimeState.values()) {
+            gauge(
+                    "engine.runtime.state",
+                    "1 for the state that the runtime is in",
+                    Tags.of("state", state.name()),
+                    self -> flag(self.board().runtime().state() == state));
+        }
+        for (ModuleState state : ModuleState.values()) {
+            gauge(
+                    "engine.modules",
+                    "Modules in each state",
+                    Tags.of("state", state.name()),
+                    self -> self.board().count(state));
+        }
+        for (String window : List.of(Probes.STARTUP_WARMUP, Probes.SHUTDOWN_DRAIN, Probes.RESTART_BACKOFF)) {
+            gauge("engine.window.active", "1 for the active window", Tags.of("window", window), self -> {
+                Probes.Window active = self.probes().window();
+                return flag(active != null && active.name().equals(window));
+            });
+        }
+        gauge(
+                "engine.requests.in.flight",
+                "Application requests that a drain would wait for",
+                Tags.empty(),
+                self -> self.gate().inFlight());
+        counter(
+                "engine.runtime.restarts",
+                "Accepted restarts of the whole runtime",
+                Tags.empty(),
+                self -> self.board().runtime().restartCount());
+        engine.board().modules().forEach(module -> follow(module.id()));
+        if (engine.settings().maxDynamicModules() > 0) {
+            engine.journal().subscribe("meters", event -> {
+                if (event.kind() == EventType.MODULE_ADDED || event.kind() == EventType.MODULE_REMOVED) {
+                    follow(requireNonNull(event.moduleId()));
+                }
+            });
+        }
+    }
+
+    private synchronized void follow(String id) {
+        ModuleSnapshot module = engine.board().module(id);
+        Registered known = modules.get(id);
+        if (known != null && (module == null || module.order() != known.order())) {
+            modules.remove(id);
+            known.meters().forEach(registry::remove);
+        }
+        if (module != null) {
+            modules.computeIfAbsent(id, unused -> new Registered(module.order(), metersOf(module)));
+        }
+    }
+
+    private List<Meter> metersOf(ModuleSnapshot module) {
+        String id = module.id();
+        Tags tags = Tags.of("module", id, "required", String.valueOf(module.required()));
+        List<Meter> meters = new ArrayList<>(List.of(
+                gauge("engine.module.up", "1 while the module is ready", tags, read(id, now -> flag(now.ready()))),
+                gauge(
+                        "engine.module.failed",
+                        "1 from a failure until the module has been healthy again for a while",
+                        tags,
+                        read(id, now -> flag(now.givenUp() || now.consecutiveFailures() > 0))),
+                gauge(
+                        "engine.module.gave.up",
+                        "1 while supervision has given up on the module",
+                        tags,
+                        read(id, now -> flag(now.givenUp()))),
+                gauge(
+                        "engine.module.check.failures",
+                        "Broken check results in a row",
+                        tags,
+                        read(id, ModuleSnapshot::checkFailures)),
+                counter("engine.module.restarts", "Automatic restarts", tags, read(id, now ->
+                        (double) now.restartCount()))));
+        for (EngineFailure.Kind kind : EngineFailure.Kind.values()) {
+            meters.add(counter(
+                    "engine.module.failures", "Failures by kind", tags.and("kind", Text.kebab(kind)), read(id, now ->
+                            (double) now.failures().of(kind))));
+        }
+        return meters;
+    }
+
+    private Meter gauge(String name, String description, Tags tags, ToDoubleFunction<Engine> value) {
+        return Gauge.builder(name, engine, value)
+                .description(description)
+                .tags(tags)
+                .register(registry);
+    }
+
+    private Meter counter(String name, String description, Tags tags, ToDoubleFunction<Engine> value) {
+        return FunctionCounter.builder(name, engine, value)
+                .description(description)
+                .tags(tags)
+                .register(registry);
+    }
+
+    private static ToDoubleFunction<Engine> read(String id, ToDoubleFunction<ModuleSnapshot> value) {
+        return self -> {
+            ModuleSnapshot module = self.board().module(id);
+            return module == null ? 0 : value.applyAsDouble(module);
+        };
+    }
+
+    private static double flag(boolean set) {
+        return set ? 1 : 0;
+    }
+
+    private record Registered(long order, List<Meter> meters) {}
+}

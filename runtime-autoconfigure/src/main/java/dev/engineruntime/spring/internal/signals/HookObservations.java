@@ -1,0 +1,49 @@
+package dev.engineruntime.spring.internal.signals;
+
+import dev.engineruntime.internal.config.HookObserver;
+import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.spring.internal.context.EngineAttachment;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
+import org.springframework.beans.factory.ObjectProvider;
+
+/** Makes an observation of each start, stop and check. */
+final class HookObservations implements HookObserver, EngineAttachment {
+
+    private final ObjectProvider<ObservationRegistry> provider;
+    private volatile ObservationRegistry registry = ObservationRegistry.NOOP;
+
+    HookObservations(ObjectProvider<ObservationRegistry> provider) {
+        this.provider = provider;
+    }
+
+    @Override
+    public void attach(Engine engine) {
+        registry = provider.getIfUnique(() -> ObservationRegistry.NOOP);
+    }
+
+    @Override
+    @SuppressWarnings("MustBeClosedChecker") // The span closes the scope.
+    public HookObserver.Span begin(String hook, ModuleDefinition definition, String moduleId, boolean onThisThread) {
+        // An adopted bean is looked at every second, which would flood a trace store.
+        if (definition.kind() == ModuleKind.ADOPTED && hook.equals("check")) {
+            return thrown -> {};
+        }
+        // Dynamic ids come and go without bound, and a timer's tags stay.
+        Observation observation = Observation.createNotStarted("engine.module." + hook, registry)
+                .lowCardinalityKeyValue(
+                        "module", definition.kind() == ModuleKind.DYNAMIC ? "(dynamic)" : definition.id())
+                .highCardinalityKeyValue("module.id", moduleId)
+                .start();
+        Observation.Scope scope = onThisThread ? observation.openScope() : Observation.Scope.NOOP;
+        return thrown -> {
+            scope.close();
+            if (thrown != null) {
+                observation.error(thrown);
+            }
+            observation.stop();
+        };
+    }
+}

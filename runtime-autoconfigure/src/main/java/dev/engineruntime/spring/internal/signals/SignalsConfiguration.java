@@ -1,0 +1,60 @@
+package dev.engineruntime.spring.internal.signals;
+
+import dev.engineruntime.EngineEvent;
+import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationRegistry;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.actuate.audit.AuditEventRepository;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.PayloadApplicationEvent;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.ResolvableType;
+
+/** Each signal has its own queue of events, so that a slow one delays no other. */
+@Configuration(proxyBeanMethods = false)
+public class SignalsConfiguration {
+
+    @Bean
+    EngineAttachment engineApplicationEvents(ConfigurableApplicationContext context) {
+        return engine -> engine.journal().subscribe("events", event -> {
+            if (context.isActive()) {
+                context.publishEvent(new PayloadApplicationEvent<EngineEvent>(
+                        engine, event, ResolvableType.forClass(EngineEvent.class)));
+            }
+        });
+    }
+
+    @Bean
+    EngineAttachment engineAuditEvents(ObjectProvider<AuditEventRepository> repository) {
+        return engine -> repository.ifUnique(audit -> engine.journal().subscribe("audit", new AuditTrail(audit)));
+    }
+
+    @Bean
+    EngineAttachment engineTerminationLog(EngineKeys keys) {
+        TerminationLog log = new TerminationLog(keys.properties().terminationLog());
+        return engine -> {
+            if (log.isWanted()) {
+                engine.journal().subscribe("termination-log", log);
+            }
+        };
+    }
+
+    @Bean
+    HookObservations engineObservations(ObjectProvider<ObservationRegistry> registry) {
+        return new HookObservations(registry);
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "io.micrometer.core.instrument.MeterRegistry")
+    static class Meters {
+
+        @Bean
+        EngineAttachment engineMeters(ObjectProvider<MeterRegistry> registry) {
+            return engine -> registry.ifUnique(meters -> new EngineMeters(engine, meters).register());
+        }
+    }
+}

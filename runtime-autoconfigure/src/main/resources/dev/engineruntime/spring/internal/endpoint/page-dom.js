@@ -1,0 +1,76 @@
+// Building blocks. Text reaches the page only as text nodes and attribute values, never as markup.
+
+const byId = id => document.getElementById(id);
+
+function el(tag, attributes, ...children) {
+  const node = tag === 'svg' || tag === 'path'
+    ? document.createElementNS('http://www.w3.org/2000/svg', tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name === 'style') Object.assign(node.style, value);
+    else if (name === 'onclick') node.onclick = value;
+    else node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter(Boolean));
+  return node;
+}
+
+const drawn = new Map();
+
+// Redraws only what has changed, and keeps the focus, so that an update never takes a click or a key away.
+function draw(id, facts, build) {
+  const signature = JSON.stringify(facts);
+  if (drawn.get(id) === signature) return;
+  drawn.set(id, signature);
+  const container = byId(id);
+  const focused = container.contains(document.activeElement) && document.activeElement.dataset.key;
+  container.replaceChildren(...[build()].flat().filter(Boolean));
+  if (focused) {
+    [...container.querySelectorAll('[data-key]')].find(node => node.dataset.key === focused)?.focus({preventScroll: true});
+  }
+}
+
+function setText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+function millis(isoDuration) {
+  const [, hours = 0, minutes = 0, seconds = 0] = /^PT(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?$/.exec(isoDuration) ?? [];
+  return hours * 3600000 + minutes * 60000 + seconds * 1000;
+}
+
+function span(ms) {
+  if (ms < 1000) return `${Math.round(ms)} ms`;
+  if (ms < 10000) return `${+(ms / 1000).toFixed(1)} s`;
+  const seconds = Math.round(ms / 1000);
+  if (seconds < 120) return `${seconds} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${+(seconds / 3600).toFixed(1)} h`;
+}
+
+const timeOfDay = instant => new Date(instant).toLocaleTimeString([], {hour12: false});
+const words = constant => constant.toLowerCase().replaceAll('_', ' ');
+const plural = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const facts = pairs => pairs.filter(([, value]) => value).flatMap(([name, value]) => [el('dt', {}, name), el('dd', {}, value)]);
+
+// The browser's clock may be off, so countdowns run on the server's.
+let serverAhead = 0;
+const serverNow = () => Date.now() + serverAhead;
+
+function secondsLeft(instant) {
+  const seconds = Math.max(0, Math.ceil((Date.parse(instant) - serverNow()) / 1000));
+  return seconds < 120 ? `${seconds} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+}
+
+const countdown = instant => el('b', {'data-until': instant}, secondsLeft(instant));
+
+const TONES = {
+  RUNNING: 'good', COMPLETED: 'good', STARTED: 'good', UP: 'good',
+  STARTING: 'busy', STOPPING: 'busy', INITIALIZING: 'busy',
+  CRASH_LOOP_BACKOFF: 'warn', DEGRADED: 'warn', UNAVAILABLE: 'warn', BROKEN: 'warn',
+  FAILED: 'bad', QUARANTINED: 'bad', STUCK: 'bad', DOWN: 'bad',
+};
+const toneOf = state => TONES[state] ?? 'idle';
+
+// A running module is shown by its health, where that is not plain.
+const conditionOf = module => module.state === 'RUNNING' && module.health && module.health.status !== 'UP' ? module.health.status : module.state;
+const pill = (state, prefix = '') => el('span', {class: `pill ${toneOf(state)}`}, prefix + words(state));

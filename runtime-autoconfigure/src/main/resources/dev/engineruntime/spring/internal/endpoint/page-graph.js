@@ -1,0 +1,114 @@
+// The dependency graph, and the panel of the selected module.
+
+const NODES_SHOWN = 60;
+const NODE = {width: 176, height: 48, gapX: 52, gapY: 10, perColumn: 8};
+
+// With many modules, those that need a look come first, and the filter reaches the rest.
+function chooseModules(view, filter, limit) {
+  const wanted = filter.trim().toLowerCase();
+  const matching = view.modules.filter(module => `${module.id} ${words(conditionOf(module))}`.toLowerCase().includes(wanted));
+  const rank = module => (module.id === selected ? 100 : 0) + urgency(module) * 2 + (module.lastFailure ? 1 : 0);
+  const chosen = new Set([...matching].sort((a, b) => rank(b) - rank(a)).slice(0, limit));
+  return {matching: matching.length, shown: matching.filter(module => chosen.has(module))};
+}
+
+// Modules come in declared order, so a module's dependencies have their depth before it needs them.
+function layOut(modules) {
+  const byRole = new Map();
+  const levels = [];
+  const nodes = modules.map(module => {
+    const needs = module.dependencies.flatMap(id => byRole.get(id) ?? []);
+    const node = {module, needs, depth: Math.max(-1, ...needs.map(need => need.depth)) + 1};
+    const role = module.role ?? module.id;
+    byRole.set(role, [...byRole.get(role) ?? [], node]);
+    (levels[node.depth] ??= []).push(node);
+    return node;
+  });
+  const needed = new Set(nodes.flatMap(node => node.needs));
+  const rows = Math.min(NODE.perColumn, Math.max(3, Math.ceil(nodes.length / 3)));
+  let column = 0;
+  for (const level of levels) {
+    // Those with dependents go last, into the column next to them, so that no edge runs behind a node.
+    const columns = Math.ceil(level.length / rows);
+    level.sort((a, b) => needed.has(b) - needed.has(a)).forEach((node, index) => {
+      const wrap = Math.floor(index / rows);
+      node.x = (column + (needed.size ? columns - 1 - wrap : wrap)) * (NODE.width + NODE.gapX);
+      node.y = index % rows * (NODE.height + NODE.gapY);
+    });
+    column += columns;
+  }
+  return nodes;
+}
+
+function edge(from, to) {
+  const [x1, y1, x2, y2] = [from.x + NODE.width, from.y + NODE.height / 2, to.x, to.y + NODE.height / 2];
+  const bend = NODE.gapX / 2;
+  const near = from.module.id === selected || to.module.id === selected;
+  return el('path', {class: near ? 'near' : '', d: `M${x1} ${y1} C${x1 + bend} ${y1} ${x2 - bend} ${y2} ${x2} ${y2} m-6 -4 l6 4 l-6 4`});
+}
+
+function nodeButton({module, x, y}) {
+  return el('button', {
+    class: `node ${toneOf(conditionOf(module))}`, title: module.id, 'data-key': module.id, 'aria-pressed': module.id === selected,
+    tabindex: module.id === selected ? 0 : -1, style: {left: `${x}px`, top: `${y}px`}, onclick: () => select(module.id),
+  }, el('b', {}, module.id), el('small', {}, words(conditionOf(module)) + (module.required ? '' : ' · optional')));
+}
+
+function drawGraph(view, filter) {
+  const {matching, shown} = chooseModules(view, filter, NODES_SHOWN);
+  const counts = new Map();
+  view.modules.forEach(module => counts.set(conditionOf(module), (counts.get(conditionOf(module)) ?? 0) + 1));
+  draw('counts', [...counts], () => [...counts].map(([state, count]) => pill(state, `${count} `)));
+  setText('graph-note', shown.length < view.modules.length
+    ? `Showing ${shown.length} of ${view.modules.length} modules${matching > shown.length ? ', those that need a look first. Filter to find others' : ''}.`
+    : shown.length ? 'An arrow points to what starts later. The arrow keys move between modules.' : 'The application has no modules.');
+  draw('graph', [selected, shown.map(module => [module.id, conditionOf(module)])], () => {
+    const nodes = layOut(shown);
+    const size = {width: Math.max(0, ...nodes.map(node => node.x + NODE.width)), height: Math.max(0, ...nodes.map(node => node.y + NODE.height))};
+    const buttons = nodes.map(nodeButton);
+    if (buttons.length && !shown.some(module => module.id === selected)) buttons[0].tabIndex = 0;
+    return el('div', {class: 'canvas', style: {width: `${size.width}px`, height: `${size.height}px`}},
+      el('svg', {...size, 'aria-hidden': true}, nodes.flatMap(node => node.needs.map(need => edge(need, node)))), buttons);
+  });
+}
+
+function moveInGraph(event) {
+  const step = {ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1}[event.key];
+  const nodes = [...byId('graph').querySelectorAll('.node')];
+  const target = step && nodes[nodes.indexOf(document.activeElement) + step];
+  if (target) {
+    event.preventDefault();
+    target.focus();
+    select(target.dataset.key);
+  }
+}
+
+function commandsFor(module) {
+  if (module.state === 'QUARANTINED') return ['reset'];
+  if (module.state === 'RUNNING' || module.state === 'STARTING') return ['restart', 'stop', 'quarantine'];
+  return module.state === 'STUCK' ? [] : ['start', 'stop', 'quarantine', 'reset'];
+}
+
+function drawDetail(view) {
+  const module = view.modules.find(candidate => candidate.id === selected);
+  draw('detail', [module, view.commandsEnabled], () => {
+    if (!module) return el('p', {class: 'muted'}, 'Select a module to see its details.');
+    const {restart, strategy, maxRestarts, backoff} = module.settings;
+    const failure = module.lastFailure;
+    return [
+      el('div', {class: 'title'}, el('h2', {}, module.id), pill(conditionOf(module))),
+      el('dl', {}, facts([
+        ['Version', module.version],
+        ['Depends on', module.dependencies.join(', ')],
+        ['Group', module.group],
+        ['Policy', `${words(restart)}, ${words(strategy)}${maxRestarts > 0 ? `, at most ${maxRestarts} in a row` : ''}`],
+        ['Backoff', `${span(millis(backoff.initial))} to ${span(millis(backoff.max))}`],
+        ['Restarts', `${module.restartCount}, with ${plural(module.consecutiveFailures, 'failure')} in a row`],
+        ['Check', module.health && `${words(module.health.status)}${module.health.message ? `: ${module.health.message}` : ''}`],
+        ['Last failure', failure && `${timeOfDay(failure.occurredAt)}, ${failure.kind} in phase ${failure.phase}`],
+        ['Cause', failure && el('div', {class: 'message'}, failureText(failure))],
+      ])),
+      view.commandsEnabled && el('div', {class: 'commands'}, commandsFor(module).map(action => commandButton(action, module.id))),
+    ];
+  });
+}

@@ -1,0 +1,107 @@
+// The top of the page: what failed, why, and what happens next.
+
+const PROBLEMS_SHOWN = 4;
+
+function urgency(module) {
+  const tone = toneOf(conditionOf(module));
+  const stoppedYetNeeded = module.state === 'STOPPED' && module.required && module.kind !== 'ADOPTED';
+  const recovering = tone === 'busy' && module.consecutiveFailures > 0;
+  const level = {bad: 3, warn: 2}[tone] ?? (recovering ? 2 : stoppedYetNeeded ? 1 : 0);
+  return level && level * 2 + (module.required ? 1 : 0);
+}
+
+function problemsOf(view) {
+  const atRest = view.status.status === 'STOPPING' || view.status.status === 'STOPPED' || view.status.status === 'STARTING';
+  const culprit = module => module.id === view.status.lastFailure?.moduleId ? 1 : 0;
+  return view.modules
+    .filter(module => urgency(module) > (atRest ? 3 : 0))
+    .sort((a, b) => culprit(b) - culprit(a) || urgency(b) - urgency(a));
+}
+
+function headline(view, problems) {
+  const {status, lastFailure, activeWindow} = view.status;
+  if (status === 'FAILED') return `${lastFailure.moduleId} failed, and took the runtime down`;
+  if (status === 'STOPPING') return 'Draining requests and stopping modules';
+  if (status === 'STOPPED') return 'All modules are stopped';
+  if (status !== 'STARTED') return 'Modules are starting';
+  if (problems.length === 0) {
+    return activeWindow === 'startup-warmup' ? 'Warming up' : `All is well with ${plural(view.modules.length, 'module')}`;
+  }
+  const first = problems[0];
+  const what = {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
+  return `${first.id} ${what}${problems.length > 1 ? `, and ${problems.length - 1} more need${problems.length === 2 ? 's' : ''} a look` : ''}`;
+}
+
+function failureText(failure) {
+  const type = failure.exceptionType?.split('.').pop() ?? failure.kind;
+  return failure.message ? `${type}: ${failure.message}` : type;
+}
+
+function why(module, view) {
+  if (module.state === 'RUNNING') return module.health.message ?? 'Its check gave no reason.';
+  const latest = view.events.findLast(event => event.moduleId === module.id && ['command', 'quarantined', 'module_failed'].includes(event.type));
+  const commanded = view.events.findLast(event => event.moduleId === module.id && event.type === 'command' && event.sequence >= latest?.sequence - 1);
+  if (commanded && (module.state === 'STOPPED' || module.state === 'QUARANTINED')) return commanded.message;
+  if (module.state === 'STOPPED') return 'A command stopped it, or a module that it depends on is down.';
+  if (latest?.type === 'quarantined' || !module.lastFailure) return latest?.message ?? 'It restarts together with another module.';
+  const first = module.firstFailure && failureText(module.firstFailure);
+  const last = failureText(module.lastFailure);
+  return first && first !== last ? `${last}\nIt began with ${first}` : last;
+}
+
+function next(module, view) {
+  const failure = view.status.lastFailure;
+  if (module.nextRestartAt) return ['Restarts in ', countdown(module.nextRestartAt), module.consecutiveFailures ? `, after ${plural(module.consecutiveFailures, 'failure')} in a row.` : '.'];
+  if (view.status.status === 'FAILED' && failure.moduleId === module.id) {
+    if (view.liveness.status === 'DOWN') return 'Liveness is down, so the orchestrator should replace this process.';
+    return failure.restartAvailableAt ? ['The runtime can be restarted in ', countdown(failure.restartAvailableAt), '.'] : 'Nothing, until the runtime is restarted.';
+  }
+  return {
+    RUNNING: module.health?.status === 'BROKEN' ? 'It restarts if its checks stay broken.' : 'It is checked again. A restart would not help.',
+    STARTING: 'It is starting again now.',
+    STOPPING: 'It is being cleaned up.',
+    STUCK: 'It cannot start while its thread lives. The stack is in the log.',
+    STOPPED: 'It stays down until it, or what it depends on, is started.',
+  }[module.state] ?? 'It stays down until it is reset.';
+}
+
+function problemRow(module, view) {
+  const part = (name, ...content) => el('div', {}, el('dt', {}, name), el('dd', {}, ...content));
+  return el('dl', {class: `problem ${toneOf(conditionOf(module))}`},
+    part(module.required ? 'Required module' : 'Optional module',
+      el('button', {class: 'link', 'data-key': module.id, onclick: () => select(module.id, true)}, module.id), pill(conditionOf(module))),
+    part('Why', el('div', {class: 'message'}, why(module, view))),
+    part('What happens next', next(module, view)));
+}
+
+function windowTile({activeWindow, activeWindowEndsAt, restartCount, startedAt}) {
+  const since = startedAt ? `Started at ${timeOfDay(startedAt)}, with ${plural(restartCount, 'runtime restart')}` : 'Not started yet';
+  const ends = activeWindowEndsAt ? ['Ends in ', countdown(activeWindowEndsAt)] : 'No deadline';
+  return tile('Active window', activeWindow ?? 'none', activeWindow ? 'warn' : 'idle', activeWindow ? ends : since);
+}
+
+const tile = (name, value, tone, note) => el('div', {class: `tile ${tone}`}, el('h2', {}, name), el('strong', {}, value), el('p', {}, note));
+
+function drawSummary(view) {
+  const {status} = view.status;
+  const problems = problemsOf(view);
+  const tone = status === 'STARTED' && problems.length ? toneOf(conditionOf(problems[0])) : toneOf(status);
+  const text = headline(view, problems);
+  byId('summary').className = tone;
+  byId('state').className = `pill ${toneOf(status)}`;
+  setText('state', status);
+  setText('headline', text);
+  document.title = `${text} · Engine Runtime`;
+
+  draw('tiles', [view.liveness, view.readiness, view.status.startedAt, view.status.activeWindowEndsAt], () => [
+    tile('Liveness', view.liveness.status, toneOf(view.liveness.status), view.liveness.reason),
+    tile('Readiness', view.readiness.status, toneOf(view.readiness.status), view.readiness.reason),
+    windowTile(view.status),
+  ]);
+  const shown = problems.slice(0, PROBLEMS_SHOWN);
+  draw('attention', [shown, problems.length, view.warnings, view.liveness.status, view.status.lastFailure], () => [
+    ...shown.map(module => problemRow(module, view)),
+    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, which come first among the modules below.`),
+    view.warnings.length > 0 && el('details', {}, el('summary', {}, plural(view.warnings.length, 'configuration warning')), view.warnings.map(warning => el('p', {}, warning))),
+  ]);
+}
