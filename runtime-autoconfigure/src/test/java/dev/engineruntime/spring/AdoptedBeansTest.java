@@ -1,0 +1,89 @@
+package dev.engineruntime.spring;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.engineruntime.EngineFailure;
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.ModuleState;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.Lifecycle;
+
+class AdoptedBeansTest extends AppFixture {
+
+    private static final String ADOPT = "engine.modules.my-poller: {adopt: true, backoff.jitter: none}";
+
+    private final TracedLifecycle bean = new TracedLifecycle(trace, Integer.MAX_VALUE);
+
+    @Test
+    void aBeanThatStopsByItselfIsRestarted() {
+        App app = clocked(ADOPT).bean("myPoller", bean).start();
+        assertThat(trace).containsExactly("+bean");
+        clock.advance(Duration.ZERO);
+        assertThat(traceOver(5, () -> bean.running = false)).isEqualTo("1:-bean 2:+bean");
+        assertThat(app.module("myPoller").state()).isEqualTo(ModuleState.RUNNING);
+        assertThat(app.module("myPoller").lastFailure().kind()).isEqualTo(EngineFailure.Kind.FAILED);
+    }
+
+    @Test
+    void aBeanThatHasNeverRunIsLeftAloneAndWatchedOnceItDoes() {
+        AtomicBoolean running = new AtomicBoolean();
+        App app = clocked(ADOPT)
+                .bean("myPoller", new Lifecycle() {
+                    @Override
+                    public void start() {
+                        running.set(true);
+                    }
+
+                    @Override
+                    public void stop() {
+                        running.set(false);
+                    }
+
+                    @Override
+                    public boolean isRunning() {
+                        return running.get();
+                    }
+                })
+                .start();
+        clock.advance(ofSeconds(30));
+        assertThat(running).isFalse();
+        assertThat(app.module("myPoller").state()).isEqualTo(ModuleState.STOPPED);
+        assertThat(app.runtime().status().ready()).isTrue();
+
+        running.set(true);
+        clock.advance(ofSeconds(1));
+        running.set(false);
+        clock.advance(ofSeconds(2));
+        assertThat(running).isTrue();
+    }
+
+    @Test
+    void theContextsOwnStopsAreNoFailuresAndHappenOnce() {
+        App app = clocked(ADOPT).bean("myPoller", bean).start();
+        bean.afterStop = () -> clock.advance(ofSeconds(5));
+        app.context.pause();
+        app.context.restart();
+        clock.advance(ofSeconds(5));
+        EngineRuntime runtime = app.runtime();
+        runtime.restart();
+        app.close();
+        assertThat(trace).containsExactly("+bean", "-bean", "+bean", "-bean");
+        assertThat(runtime.status().module("myPoller").lastFailure()).isNull();
+    }
+
+    @Test
+    void anOperatorStopsAndStartsIt() {
+        App app = clocked(ADOPT).bean("myPoller", bean).start();
+        assertThat(traceOver(5, () -> app.runtime().stopModule("myPoller"))).isEqualTo("0:-bean");
+        assertThat(traceOver(5, () -> app.runtime().startModule("myPoller"))).isEqualTo("0:+bean");
+    }
+
+    @Test
+    void aBeanWithoutALifecycleIsRefused() {
+        assertThat(clocked(ADOPT).bean("myPoller", new Object()).startupError())
+                .contains("engine.modules.my-poller.adopt", "not a singleton Lifecycle bean");
+    }
+}

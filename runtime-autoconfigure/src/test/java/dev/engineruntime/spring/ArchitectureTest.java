@@ -1,0 +1,54 @@
+package dev.engineruntime.spring;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+
+    private static final JavaClasses SOURCE = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.engineruntime.spring");
+
+    @Test
+    void importsRunOneWay() {
+        slices().matching("dev.engineruntime.spring.(**)")
+                .should()
+                .beFreeOfCycles()
+                .check(SOURCE);
+    }
+
+    @Test
+    void theAdapterNeverTouchesTheStateThatDecisionsOwn() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(
+                        "dev\\.engineruntime\\.internal\\..*\\.(Slot|Role|Run|Topology|RuntimeFacts|Kernel|Decider|DecisionLoop)")
+                .check(SOURCE);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "jakarta.servlet.., ..servlet",
+        "reactor.., ..reactive",
+        "org.springframework.kafka.., ..adopt",
+        "org.springframework.jms.., ..adopt",
+        "io.micrometer.., ..signals"
+    })
+    void eachOptionalLibraryStaysInItsPackage(String library, String home) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(home)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library)
+                .check(SOURCE);
+    }
+}

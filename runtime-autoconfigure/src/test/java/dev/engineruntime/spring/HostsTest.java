@@ -1,0 +1,88 @@
+package dev.engineruntime.spring;
+
+import static java.time.Duration.ofDays;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.engineruntime.EngineModule;
+import dev.engineruntime.spring.internal.settings.ModuleProperties;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
+import org.junit.jupiter.api.Test;
+import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.predicate.RuntimeHintsPredicates;
+
+class HostsTest extends AppFixture {
+
+    @Test
+    void withNoWebServerJmxServesTheReports() throws Exception {
+        App app = app(Server.NONE)
+                .set("spring.jmx.enabled=true", "management.endpoints.jmx.domain=hosts.test")
+                .module("a", new Traced())
+                .start();
+        MBeanServer server = app.context.getBean(MBeanServer.class);
+        ObjectName name = new ObjectName("hosts.test:type=Endpoint,name=Engine");
+        assertThat(server.invoke(name, "status", new Object[0], new String[0]).toString())
+                .contains("status=STARTED", "id=a");
+        assertThat(Stream.of(server.getMBeanInfo(name).getOperations()).map(operation -> operation.getName()))
+                .containsExactlyInAnyOrder("status", "failurePolicy", "runtimeStory", "diagnostics");
+    }
+
+    @Test
+    void theJvmIsKeptAliveExactlyWhileAModuleRunsOrWaitsToRestart() {
+        App app = clocked("", "a").start();
+        crash("a");
+        assertThat(engineThreads()).filteredOn(thread -> !thread.isDaemon()).hasSize(1);
+        app.runtime().stopModule("a");
+        App.eventually(() -> assertThat(engineThreads()).allMatch(Thread::isDaemon));
+    }
+
+    @Test
+    void manyContextsLeaveNoThreadBehind() {
+        for (int i = 0; i < 10; i++) {
+            app(Server.NONE)
+                    .yaml("engine.modules.a.heartbeat-timeout: 1h")
+                    .module("a", EngineModule.worker(context -> context.sleep(ofDays(1))))
+                    .start()
+                    .close();
+        }
+        App.eventually(() -> assertThat(engineThreads()).isEmpty());
+    }
+
+    @OnEachStack
+    void lazyInitialisationChangesNothing(Server server) {
+        App app = app(server)
+                .set("spring.main.lazy-initialization=true")
+                .module("a", new Traced())
+                .start();
+        assertThat(trace).containsExactly("+a");
+        assertThat(app.get("/health/ready").at("/components/engineReadiness/status"))
+                .isEqualTo("UP");
+        assertThat(app.context
+                        .getBean(MeterRegistry.class)
+                        .get("engine.module.up")
+                        .gauge()
+                        .value())
+                .isOne();
+        app.runtime().stop();
+        assertThat(app.get("/orders").status()).isEqualTo(503);
+    }
+
+    @Test
+    void theRuntimeHintsCoverTheKeysAndThePage() {
+        RuntimeHints hints = new RuntimeHints();
+        new EngineRuntimeHints().registerHints(hints, getClass().getClassLoader());
+        assertThat(RuntimeHintsPredicates.reflection().onType(ModuleProperties.Backoff.class))
+                .accepts(hints);
+        assertThat(RuntimeHintsPredicates.resource().forResource("dev/engineruntime/spring/internal/endpoint/page.css"))
+                .accepts(hints);
+    }
+
+    private static List<Thread> engineThreads() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().startsWith("engine-"))
+                .toList();
+    }
+}
