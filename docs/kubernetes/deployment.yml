@@ -1,0 +1,47 @@
+# Fits the engine's defaults with three modules. docs/kubernetes.md explains each number.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: orders
+spec:
+  replicas: 2
+  selector:
+    matchLabels:
+      app: orders
+  strategy:
+    rollingUpdate:
+      maxUnavailable: 0
+      maxSurge: 1
+  template:
+    metadata:
+      labels:
+        app: orders
+    spec:
+      # More than worstCaseShutdown in /engine/diagnostics: 5s of delay, 10s for requests, 10s per module.
+      terminationGracePeriodSeconds: 60
+      containers:
+        - name: orders
+          image: orders:1.0.0
+          terminationMessagePolicy: FallbackToLogsOnError
+          ports:
+            - name: http
+              containerPort: 8080
+          # Covers the time until the web server is up. While modules start, liveness is up.
+          startupProbe:
+            httpGet:
+              path: /health/live
+              port: http
+            periodSeconds: 2
+            failureThreshold: 60
+          livenessProbe:
+            httpGet:
+              path: /health/live
+              port: http
+            periodSeconds: 10
+            failureThreshold: 3
+          readinessProbe:
+            httpGet:
+              path: /health/ready
+              port: http
+            periodSeconds: 2
+            failureThreshold: 2

@@ -1,0 +1,29 @@
+groups:
+  - name: engine-runtime
+    rules:
+      - alert: EngineRestartStorm
+        expr: sum without (module, required) (increase(engine_module_restarts_total[1m])) > 5
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} restarts modules more than 5 times a minute'
+      - alert: EngineManyModulesFailed
+        expr: avg without (instance, pod, module, required) (engine_module_failed) > 0.01
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: 'Over 1% of the modules of {{ $labels.job }} have been failing for 5 minutes'
+      - alert: EngineModuleFailedForAnHour
+        expr: engine_module_failed == 1
+        for: 1h
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.module }} on {{ $labels.instance }} has been failing for an hour'
+      - alert: EngineGaveUp
+        expr: engine_module_gave_up == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.module }} on {{ $labels.instance }} will not restart by itself'

@@ -1,0 +1,47 @@
+package dev.engineruntime.sample.demo;
+
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.annotation.Profile;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** The faults that are on. {@code PUT /demo/faults/warehouse-down} turns one on, and {@code DELETE} turns it off. */
+@RestController
+@Profile("demo")
+@RequestMapping("/demo/faults")
+class Faults {
+
+    private final Set<Fault> active = ConcurrentHashMap.newKeySet();
+
+    Faults(@Value("${demo.faults:}") Set<Fault> fromTheStart) {
+        active.addAll(fromTheStart);
+    }
+
+    @PutMapping("/{fault}")
+    Set<Fault> turnOn(@PathVariable String fault) {
+        active.add(Fault.named(fault));
+        return active;
+    }
+
+    @DeleteMapping("/{fault}")
+    Set<Fault> turnOff(@PathVariable String fault) {
+        active.remove(Fault.named(fault));
+        return active;
+    }
+
+    boolean isOn(Fault fault) {
+        return active.contains(fault);
+    }
+
+    void delayIf(Fault fault, Duration delay) throws InterruptedException {
+        if (isOn(fault)) {
+            Thread.sleep(delay.toMillis());
+        }
+    }
+}

@@ -1,0 +1,33 @@
+server:
+  address: 127.0.0.1
+
+spring:
+  application.name: orders
+  sql.init.mode: always
+  mvc.problemdetails.enabled: true
+
+engine:
+  failure-policy:
+    startup-readiness-delay: 5s
+    shutdown-liveness-grace-period: 25s
+    manual-restart-backoff: 5s
+  drain:
+    delay: 2s
+  defaults:
+    stop-timeout: 5s
+  modules:
+    outbox-relay:
+      heartbeat-timeout: 5s
+    payment-client:
+      required: false
+      check.interval: 2s
+    # No bean has this id, so the engine only watches it: an outage moves readiness and restarts nothing.
+    database:
+      check:
+        indicator: db
+        interval: 1s
+  web:
+    # Fine on loopback. Without it, messages show only to authenticated callers.
+    show-messages: true
+
+management.endpoints.web.exposure.include: health, engine, prometheus

@@ -1,0 +1,1 @@
+merge into product key (sku) values ('tea', 450), ('coffee', 690), ('cocoa', 520);
