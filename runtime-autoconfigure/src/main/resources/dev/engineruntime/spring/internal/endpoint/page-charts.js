@@ -52,6 +52,7 @@ function drawTimeline(view, filter, rangeSeconds) {
   const now = serverNow();
   const start = Math.max(now - rangeSeconds * 1000, view.events.length ? Date.parse(view.events[0].at) : now - 1000);
   const {shown} = chooseModules(view, filter, LANES_SHOWN);
+  if (shown.length < view.modules.length) shown.sort((a, b) => urgency(b) - urgency(a));
   const lanes = stretchesOf(shown, view.events, now);
   byId('timeline').replaceChildren(
     ...shown.map(module => {

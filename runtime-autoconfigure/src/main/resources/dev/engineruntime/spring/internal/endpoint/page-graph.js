@@ -1,6 +1,6 @@
 // The dependency graph, and the panel of the selected module.
 
-const NODES_SHOWN = 60;
+const NODES_SHOWN = 32;
 const NODE = {width: 176, height: 48, gapX: 52, gapY: 10, perColumn: 8};
 
 // With many modules, those that need a look come first, and the filter reaches the rest.
@@ -26,18 +26,21 @@ function layOut(modules) {
   });
   const needed = new Set(nodes.flatMap(node => node.needs));
   const rows = Math.min(NODE.perColumn, Math.max(3, Math.ceil(nodes.length / 3)));
+  const gap = needed.size ? NODE.gapX : NODE.gapY;
   let column = 0;
   for (const level of levels) {
     // Those with dependents go last, into the column next to them, so that no edge runs behind a node.
     const columns = Math.ceil(level.length / rows);
-    level.sort((a, b) => needed.has(b) - needed.has(a)).forEach((node, index) => {
+    const feeds = level.some(node => needed.has(node));
+    const urgent = node => columns > 1 ? urgency(node.module) : 0;
+    level.sort((a, b) => needed.has(b) - needed.has(a) || urgent(b) - urgent(a)).forEach((node, index) => {
       const wrap = Math.floor(index / rows);
-      node.x = (column + (needed.size ? columns - 1 - wrap : wrap)) * (NODE.width + NODE.gapX);
+      node.x = (column + (feeds ? columns - 1 - wrap : wrap)) * (NODE.width + gap);
       node.y = index % rows * (NODE.height + NODE.gapY);
     });
     column += columns;
   }
-  return nodes;
+  return nodes.sort((a, b) => a.x - b.x || a.y - b.y);
 }
 
 function edge(from, to) {

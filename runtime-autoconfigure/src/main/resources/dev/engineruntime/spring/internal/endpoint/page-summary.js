@@ -88,8 +88,8 @@ function drawSummary(view) {
   const tone = status === 'STARTED' && problems.length ? toneOf(conditionOf(problems[0])) : toneOf(status);
   const text = headline(view, problems);
   byId('summary').className = tone;
-  byId('state').className = `pill ${toneOf(status)}`;
-  setText('state', status);
+  byId('state').className = `pill ${tone === toneOf(status) ? tone : 'idle'}`;
+  setText('state', `Runtime ${words(status)}`);
   setText('headline', text);
   document.title = `${text} · Engine Runtime`;
 
@@ -101,7 +101,7 @@ function drawSummary(view) {
   const shown = problems.slice(0, PROBLEMS_SHOWN);
   draw('attention', [shown, problems.length, view.warnings, view.liveness.status, view.status.lastFailure], () => [
     ...shown.map(module => problemRow(module, view)),
-    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, which come first among the modules below.`),
+    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, among the modules below.`),
     view.warnings.length > 0 && el('details', {}, el('summary', {}, plural(view.warnings.length, 'configuration warning')), view.warnings.map(warning => el('p', {}, warning))),
   ]);
 }
