@@ -236,29 +236,7 @@ final class Invariants {
         Map<String, List<ModuleSnapshot>> required = modules.stream()
                 .filter(ModuleSnapshot::required)
                 .collect(Collectors.groupingBy(module -> module.role().id()));
-        for (ModuleSnapshot module : modules) {
-            boolean serving = module.state() == ModuleState.RUNNING;
-            boolean unavailable =
-                    module.health() != null && module.health().status().compareTo(ModuleHealth.Status.UNAVAILABLE) >= 0;
-            require(
-                    module.ready()
-                            ? serving
-                                    || module.state() == ModuleState.COMPLETED
-                                    || module.state() == ModuleState.STOPPING
-                            : module.state() != ModuleState.COMPLETED && (!serving || unavailable),
-                    "the readiness of " + module + " agrees with its state");
-            require(
-                    module.state()
-                            == decider.kernel()
-                                    .topology()
-                                    .find(module.id())
-                                    .get(0)
-                                    .state(),
-                    "the snapshot of " + module + " is current");
-            require(
-                    state != RuntimeState.STOPPED || !(serving || module.state() == ModuleState.CRASH_LOOP_BACKOFF),
-                    "a stopped runtime has no " + module);
-        }
+        modules.forEach(module -> checkState(module, state));
         boolean allReady =
                 required.values().stream().allMatch(role -> role.stream().anyMatch(ModuleSnapshot::ready));
         require(
@@ -276,6 +254,24 @@ final class Invariants {
         require(
                 state != RuntimeState.FAILED || probes.runtime().captured() || !probes.live(),
                 "a failure that was not captured ends liveness");
+    }
+
+    private void checkState(ModuleSnapshot module, RuntimeState state) {
+        boolean serving = module.state() == ModuleState.RUNNING;
+        boolean unavailable =
+                module.health() != null && module.health().status().compareTo(ModuleHealth.Status.UNAVAILABLE) >= 0;
+        require(
+                module.ready()
+                        ? serving || module.state() == ModuleState.COMPLETED || module.state() == ModuleState.STOPPING
+                        : module.state() != ModuleState.COMPLETED && (!serving || unavailable),
+                "the readiness of " + module + " agrees with its state");
+        require(
+                module.state()
+                        == decider.kernel().topology().find(module.id()).get(0).state(),
+                "the snapshot of " + module + " is current");
+        require(
+                state != RuntimeState.STOPPED || !(serving || module.state() == ModuleState.CRASH_LOOP_BACKOFF),
+                "a stopped runtime has no " + module);
     }
 
     private Life life(String id) {
