@@ -28,7 +28,7 @@ import org.springframework.security.web.server.SecurityWebFilterChain;
 
 class SecurityTest extends AppFixture {
 
-    private static final String[] OPERATOR = basic("operator");
+    static final String[] OPERATOR = basic("operator");
     private static final String[] CUSTOMER = basic("customer");
     private static final List<String> ODD_SPELLINGS = List.of(
             "/engine/status/",

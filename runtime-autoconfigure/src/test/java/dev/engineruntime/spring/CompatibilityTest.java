@@ -1,0 +1,164 @@
+package dev.engineruntime.spring;
+
+import static java.time.Duration.ofSeconds;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.engineruntime.CheckedModule;
+import dev.engineruntime.EngineClock;
+import dev.engineruntime.EngineModule;
+import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.ModuleTask;
+import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.report.EventType;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.annotation.Bean;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.web.SecurityFilterChain;
+import tools.jackson.databind.JsonNode;
+
+class CompatibilityTest extends AppFixture {
+
+    private static final List<Class<?>> IMPLEMENTED_BY_USERS = List.of(
+            EngineModule.class, CheckedModule.class, ModuleTask.class, EngineClock.class, EngineClock.Scheduled.class);
+
+    @Test
+    void theJavaApi() throws Exception {
+        List<String> facts = new ArrayList<>();
+        for (JavaClass found : new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("dev.engineruntime")) {
+            Class<?> type = found.getPackageName().contains(".internal") ? null : found.reflect();
+            if (type != null && Modifier.isPublic(type.getModifiers())) {
+                facts.addAll(describe(type));
+            }
+        }
+        Baseline.check(
+                "java-api.txt",
+                facts.stream().map(fact -> fact.replace("java.lang.", "").replace("dev.engineruntime.", "")));
+    }
+
+    @Test
+    void theReportFieldsAndMeters() throws IOException {
+        class Degraded extends Traced implements CheckedModule {
+            @Override
+            public ModuleHealth check() {
+                return ModuleHealth.degraded("slow");
+            }
+        }
+        App app = app(Server.TOMCAT)
+                .using("security")
+                .with(SecurityTest.Users.class, SignedIn.class, ModuleBeansTest.Prototypes.class)
+                .bean("clock", clock)
+                .module("a", new Degraded())
+                .module("b", new Traced())
+                .yaml("""
+                management.endpoint: {engine.access: unrestricted, health.show-details: always}
+                engine:
+                  failure-policy: {startup-readiness-delay: 1s, manual-restart-backoff: 1s, shutdown-liveness-grace-period: 1s}
+                  defaults: {version: v, heartbeat-timeout: 1h, budget: {max-restarts: 1, window: 1h}, escalation: quarantine-scope, give-up-on: java.lang.Error}
+                  groups.g.strategy: one-for-one
+                  modules: {a.tags: g, worker.replicas: 1, missing.required: false}
+                """)
+                .start();
+        Set<String> fields = new TreeSet<>();
+        for (Runnable step : List.<Runnable>of(
+                () -> {},
+                () -> crash("b"),
+                () -> clock.advance(ofSeconds(1)),
+                () -> crash("b"),
+                () -> app.runtime().stop())) {
+            step.run();
+            Stream.of(
+                            "/engine/status",
+                            "/engine/failure-policy",
+                            "/engine/runtime-story",
+                            "/engine/diagnostics",
+                            "/engine/admit/b",
+                            "/health/ready",
+                            "/actuator/health/engine/b")
+                    .forEach(path -> flatten(
+                            path + " ", app.get(path, SecurityTest.OPERATOR).json(), fields));
+            if (app.runtime().status().state() == RuntimeState.FAILED) {
+                flatten(
+                        "POST 409 ",
+                        app.post("/engine/restart", "{\"reason\": \"r\"}", SecurityTest.OPERATOR)
+                                .json(),
+                        fields);
+            }
+        }
+        Stream<String> meters = app.context.getBean(MeterRegistry.class).getMeters().stream()
+                .map(Meter::getId)
+                .filter(id -> id.getName().startsWith("engine."))
+                .map(id -> "meter " + id.getName() + " " + id.getType() + " "
+                        + id.getTags().stream().map(tag -> tag.getKey()).toList());
+        Stream<String> events = Stream.of(EventType.values()).map(type -> "event " + type.code());
+        // The story's status is the status report itself.
+        Baseline.check(
+                "reports.txt",
+                Stream.of(
+                                fields.stream().filter(field -> !field.startsWith("/engine/runtime-story .status.m")),
+                                meters,
+                                events)
+                        .flatMap(facts -> facts));
+    }
+
+    private static List<String> describe(Class<?> type) {
+        List<String> facts = new ArrayList<>(List.of(type.toGenericString()));
+        Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+                .filter(above -> above != Object.class && !above.getName().contains(".internal."))
+                .forEach(above -> facts.add(type.getName() + " is a " + above.getName()));
+        Stream.of(type.getFields()).map(Field::toGenericString).forEach(facts::add);
+        Stream.of(type.getConstructors()).map(Constructor::toGenericString).forEach(facts::add);
+        Stream.of(type.getDeclaredMethods())
+                .filter(method -> Modifier.isPublic(method.getModifiers()) && !method.isSynthetic())
+                .forEach(method -> facts.add(
+                        (method.getAnnotatedReturnType().isAnnotationPresent(Nullable.class) ? "@Nullable " : "")
+                                + method.toGenericString()));
+        // One line for all, so that a further abstract method takes the line away.
+        if (IMPLEMENTED_BY_USERS.contains(type)) {
+            facts.add(type.getName() + " needs only "
+                    + Stream.of(type.getMethods())
+                            .filter(method -> Modifier.isAbstract(method.getModifiers()))
+                            .map(Method::getName)
+                            .sorted()
+                            .toList());
+        }
+        return facts;
+    }
+
+    private static void flatten(String path, JsonNode node, Set<String> fields) {
+        if (node.isObject()) {
+            node.properties().forEach(field -> flatten(path + "." + field.getKey(), field.getValue(), fields));
+        } else {
+            fields.add(path + " " + node.getNodeType());
+            node.forEach(element -> flatten(path + "[]", element, fields));
+        }
+    }
+
+    static class SignedIn {
+
+        @Bean
+        SecurityFilterChain chain(HttpSecurity http) {
+            return http.csrf(csrf -> csrf.disable())
+                    .httpBasic(Customizer.withDefaults())
+                    .authorizeHttpRequests(requests -> requests.anyRequest().authenticated())
+                    .build();
+        }
+    }
+}
