@@ -1,6 +1,7 @@
 package dev.engineruntime;
 
 import java.time.Instant;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** An entry of the timeline. In Spring each is an application event: take it in an {@code @EventListener} method. */
@@ -18,4 +19,7 @@ public interface EngineEvent {
     String moduleId();
 
     String message();
+
+    /** The further fields of this type, as the {@code runtime-story} report has them, such as a plan's {@code scope}. */
+    Map<String, Object> details();
 }

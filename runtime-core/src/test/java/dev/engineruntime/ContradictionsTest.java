@@ -5,7 +5,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.engine.RuntimeFacade;
 import org.junit.jupiter.api.Test;
 
 class ContradictionsTest extends RuntimeFixture {
@@ -83,7 +83,7 @@ class ContradictionsTest extends RuntimeFixture {
         declare("tight", options -> options.budget(5, ofSeconds(60)));
         declare("jittery", options -> options.budget(6, ofSeconds(60)).backoffJitter(ModuleOptions.Jitter.FULL));
         build();
-        assertThat(((Engine) runtime).warnings())
+        assertThat(((RuntimeFacade) runtime).engine().warnings())
                 .singleElement()
                 .asString()
                 .contains("'roomy'", "can never be crossed");

@@ -83,6 +83,18 @@ class DynamicModulesTest extends RuntimeFixture {
     }
 
     @Test
+    void aRestartDoesNotHideARequiredOneThatCannotInitialize() {
+        builder.dynamicModules(1);
+        start();
+        module("t").onInitialize = throwing("no licence");
+        runtime.addModule("t", module("t"), options -> options.required(true));
+        runtime.restart();
+        assertThat(probes()).isEqualTo("FAILED dead unready");
+        runtime.removeModule("t");
+        assertThat(probes()).isEqualTo("STARTED live ready");
+    }
+
+    @Test
     void aModulesStartMayAddOthers() {
         builder.dynamicModules(5);
         declare("tenants", options -> {}).onStart =

@@ -87,6 +87,19 @@ class EscalationTest extends RuntimeFixture {
     }
 
     @Test
+    void anOptionalModuleCannotSpendTheBudgetOfARequiredOne() {
+        builder.supervision(root -> root.budget(2, ofHours(1)));
+        declare("a");
+        declare("extra", options -> options.required(false));
+        start();
+        module("extra").failingStarts = 100;
+        crash("extra");
+        seconds(60);
+        assertThat(state("extra")).isEqualTo(ModuleState.QUARANTINED);
+        assertThat(crashAndRecover("a")).isEqualTo(1);
+    }
+
+    @Test
     void theModulesOwnEscalationBeatsItsGroups() {
         builder.group("g", group -> group.budget(1, ofMinutes(1)).escalation(Escalation.SHUTDOWN));
         declare("a", options -> options.tags("g").escalation(Escalation.NONE));

@@ -9,6 +9,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.read.ListAppender;
 import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.engine.RuntimeFacade;
 import dev.engineruntime.internal.report.StatusReport;
 import java.io.IOException;
 import java.util.List;
@@ -46,7 +47,7 @@ class EventsTest extends RuntimeFixture {
         module("a").failingStarts = 1000;
         crash("a", new IOException("the real cause"));
         seconds(3000);
-        Engine engine = (Engine) runtime;
+        Engine engine = ((RuntimeFacade) runtime).engine();
         Map<String, Object> story = new StatusReport(engine.probes(), null)
                 .story(
                         clock.instant(),

@@ -1,5 +1,6 @@
 package dev.engineruntime;
 
+import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -42,7 +43,7 @@ class HealthChecksTest extends RuntimeFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"broken, 90", "null, 90", "throws, 90", "hangs, 100"})
+    @CsvSource({"broken, 90", "null, 90", "throws, 90", "hangs, 100", "sleeps, 100"})
     void threeBrokenResultsTakeThePathOfACrash(String how, int seconds) {
         Checked module = checked("a", options -> {});
         start();
@@ -51,6 +52,8 @@ class HealthChecksTest extends RuntimeFixture {
                 throw new IOException("refused");
             } else if (how.equals("hangs")) {
                 hang();
+            } else if (how.equals("sleeps")) {
+                module("a").context.sleep(ofHours(1));
             }
             return how.equals("null") ? null : BROKEN;
         };

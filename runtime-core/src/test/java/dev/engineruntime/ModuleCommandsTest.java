@@ -32,6 +32,18 @@ class ModuleCommandsTest extends RuntimeFixture {
     }
 
     @Test
+    void dependentsComeBackFromBehindAModuleThatHasCompleted() {
+        runtime.close();
+        declare("job", options -> options.dependsOn("other").restart(RestartPolicy.ON_FAILURE));
+        declare("api", options -> options.dependsOn("job"));
+        start();
+        complete("job");
+        runtime.stopModule("other");
+        runtime.startModule("other");
+        assertThat(trace()).isEqualTo("-job -api -other +other +api");
+    }
+
+    @Test
     void restartCostsNothing() {
         crashAndRecover("b");
         trace();

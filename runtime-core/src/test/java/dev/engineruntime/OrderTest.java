@@ -4,7 +4,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.engine.RuntimeFacade;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,7 +43,12 @@ class OrderTest extends RuntimeFixture {
         seconds(10);
         started.join();
         assertThat(trace()).isEqualTo("[1s] +afterQuick [9s] +afterBoth");
-        assertThat(((Engine) runtime).probes().runtime().lastStartup().criticalPath())
+        assertThat(((RuntimeFacade) runtime)
+                        .engine()
+                        .probes()
+                        .runtime()
+                        .lastStartup()
+                        .criticalPath())
                 .containsExactly("slow", "afterBoth");
 
         module("afterQuick").onStop = context -> hang();

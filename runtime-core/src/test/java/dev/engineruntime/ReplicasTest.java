@@ -4,9 +4,12 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ReplicasTest extends RuntimeFixture {
@@ -78,6 +81,30 @@ class ReplicasTest extends RuntimeFixture {
         assertThatThrownBy(runtime::start).hasMessageContaining("'w-1'");
         assertThat(closed).hasValue(3);
         assertThat(made).hasValue(3);
+    }
+
+    @Test
+    void aRetryThatIsUnderWayDoesNotCarryTheStart() {
+        role(2, options -> {});
+        Stream.of("w-0", "w-1")
+                .forEach(id -> module(id).onStart = context -> {
+                    context.sleep(ofSeconds(2));
+                    throw new IOException("connect timed out");
+                });
+        build();
+        CompletableFuture<Void> starting = begin(runtime::start);
+        seconds(4);
+        assertThatThrownBy(starting::join).hasMessageContaining("'w-1'");
+    }
+
+    @Test
+    void closingDestroysAnInstanceWhoseStopThrows() {
+        role(1, options -> {});
+        start();
+        module("w-0").onStop = throwing("busy");
+        runtime.close();
+        assertThat(closed).hasValue(1);
+        assertThat(runtime.status().state()).isEqualTo(RuntimeState.FAILED);
     }
 
     @Test

@@ -5,6 +5,8 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,6 +32,20 @@ class StrategyTest extends RuntimeFixture {
         assertThat(runtime.status().modules())
                 .extracting(ModuleStatus::restartCount)
                 .containsExactly(0L, 1L, 0L, 0L);
+        assertThat(runtime.timeline())
+                .filteredOn(event -> event.type().equals("restart_plan"))
+                .singleElement()
+                .satisfies(plan -> assertThat(plan.details())
+                        .isEqualTo(Map.of(
+                                "strategy",
+                                strategy.name(),
+                                "group",
+                                "root",
+                                "delay",
+                                "PT1S",
+                                "scope",
+                                List.of(expected.substring(expected.indexOf('+') + 1)
+                                        .split(" \\+")))));
     }
 
     @Test

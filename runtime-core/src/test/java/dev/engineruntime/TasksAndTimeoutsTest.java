@@ -1,14 +1,19 @@
 package dev.engineruntime;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
 
 import dev.engineruntime.CommandRefusedException.Reason;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -159,6 +164,42 @@ class TasksAndTimeoutsTest extends RuntimeFixture {
     }
 
     @Test
+    void aStopTimeoutCountsEvenIfTheThreadEndsBeforeTheOtherModulesHave() {
+        declare("a", options -> {}).onStop = context -> await().until(() -> state("b") != ModuleState.STUCK);
+        declare("b", options -> {}).onStop = context -> catchThrowable(this::hang);
+        start();
+        CompletableFuture<Void> stopping = begin(runtime::stop);
+        seconds(10);
+        stopping.join();
+        assertThat(probes()).isEqualTo("FAILED dead unready");
+        assertRefused(runtime::start, Reason.STOP_UNRESOLVED);
+    }
+
+    @Test
+    void theContextOfInitializeCanFailEveryRunOfItsInstance() {
+        AtomicReference<ModuleContext> kept = new AtomicReference<>();
+        declare("a", options -> {}).onInitialize = kept::set;
+        start();
+        crashAndRecover("a");
+        kept.get().fail(new IOException("from a callback"));
+        settle();
+        assertThat(status("a").lastFailure().message()).isEqualTo("from a callback");
+    }
+
+    @Test
+    void aTaskThatDiesWhileTheHeapIsFullIsNoticed() throws Exception {
+        Process jvm = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Xmx32m",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        FullHeap.class.getName())
+                .redirectErrorStream(true)
+                .start();
+        assertThat(new String(jvm.getInputStream().readAllBytes(), UTF_8)).contains("FAILED FATAL");
+    }
+
+    @Test
     void initializeCannotRunTasks() {
         declare("a", options -> {}).onInitialize = context -> context.run("early", task -> {});
         build();
@@ -191,7 +232,7 @@ class TasksAndTimeoutsTest extends RuntimeFixture {
         crash("a", new RuntimeException() {
             @Override
             public String getMessage() {
-                throw new UnsupportedOperationException();
+                throw new NoClassDefFoundError();
             }
         });
         assertThat(state("a")).isEqualTo(ModuleState.CRASH_LOOP_BACKOFF);

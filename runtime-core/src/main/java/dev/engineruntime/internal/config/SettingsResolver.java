@@ -54,7 +54,7 @@ public final class SettingsResolver {
                 own.strategy,
                 own.escalation,
                 interval,
-                below("check.timeout", draft -> draft.checkTimeout, TEN_SECONDS, "check.interval", interval),
+                checkTimeout(kind, interval),
                 pick(draft -> draft.checkMaxFailures, 3),
                 kind.canSendHeartbeats() ? pick(draft -> draft.heartbeatTimeout) : null);
     }
@@ -70,6 +70,14 @@ public final class SettingsResolver {
             all.addAll(defaults.dependsOn);
         }
         return List.copyOf(all);
+    }
+
+    // The default timeout was not written with an adopted bean's own short interval in mind.
+    private Duration checkTimeout(ModuleKind kind, Duration interval) {
+        if (kind == ModuleKind.ADOPTED && own.checkTimeout == null && pick(draft -> draft.checkInterval) == null) {
+            return shorter(requireNonNullElse(defaults.checkTimeout, interval), interval.dividedBy(2));
+        }
+        return below("check.timeout", draft -> draft.checkTimeout, TEN_SECONDS, "check.interval", interval);
     }
 
     private Backoff backoff() {

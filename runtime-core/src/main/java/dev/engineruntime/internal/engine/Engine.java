@@ -1,14 +1,10 @@
 package dev.engineruntime.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.engineruntime.Admission;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineClock;
-import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.EngineRuntime;
-import dev.engineruntime.EngineStatus;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.internal.config.EngineSettings;
@@ -24,7 +20,6 @@ import dev.engineruntime.internal.report.Board;
 import dev.engineruntime.internal.report.Journal;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.Probes;
-import dev.engineruntime.internal.report.StatusView;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.supervision.ModuleCommands;
@@ -39,7 +34,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The runtime on real threads: blocking commands, and reads that never wait. */
-public final class Engine implements EngineRuntime {
+public final class Engine implements AutoCloseable {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
@@ -78,21 +73,6 @@ public final class Engine implements EngineRuntime {
     public void install(List<ModuleDefinition> definitions, List<String> warnings) {
         replies.await(decider.install(definitions, warnings));
         decider.warnings().forEach(warning -> log.warn("{}", Text.oneLine(warning)));
-    }
-
-    @Override
-    public void start() {
-        execute(Command.of(Command.Action.START, null));
-    }
-
-    @Override
-    public void stop() {
-        execute(Command.of(Command.Action.STOP, null));
-    }
-
-    @Override
-    public void restart() {
-        execute(Command.of(Command.Action.RESTART, null));
     }
 
     public void execute(Command command) {
@@ -135,43 +115,15 @@ public final class Engine implements EngineRuntime {
         }
     }
 
-    @Override
-    public void startModule(String id) {
-        onModule(Command.Action.START, id);
-    }
-
-    @Override
-    public void stopModule(String id) {
-        onModule(Command.Action.STOP, id);
-    }
-
-    @Override
-    public void restartModule(String id) {
-        onModule(Command.Action.RESTART, id);
-    }
-
-    @Override
-    public void quarantineModule(String id) {
-        onModule(Command.Action.QUARANTINE, id);
-    }
-
-    @Override
-    public void resetModule(String id) {
-        onModule(Command.Action.RESET, id);
-    }
-
-    @Override
     public void addModule(String id, EngineModule module, Consumer<ModuleOptions> options) {
         ModuleDefinition definition = ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.of(module), 0, options);
         replies.await(decider.submit(reply -> decider.dynamic().add(definition, reply)));
     }
 
-    @Override
     public void removeModule(String id) {
         replies.await(decider.submit(reply -> decider.dynamic().remove(id, reply)));
     }
 
-    @Override
     public Admission admit(String id) {
         ModuleSnapshot module = board().best(id);
         if (module == null) {
@@ -180,7 +132,6 @@ public final class Engine implements EngineRuntime {
         return admission(module.admission());
     }
 
-    @Override
     public Admission admit(String id, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options) {
         ModuleSnapshot module = board().best(id);
         boolean replaceable =
@@ -196,16 +147,6 @@ public final class Engine implements EngineRuntime {
             module = board().best(id);
         }
         return admission(module == null ? Admission.ENGINE_STOPPED : module.admission());
-    }
-
-    @Override
-    public EngineStatus status() {
-        return new StatusView(probes(), List.copyOf(board().modules()));
-    }
-
-    @Override
-    public List<EngineEvent> timeline() {
-        return List.copyOf(journal().timeline().events());
     }
 
     public Probes probes() {
@@ -234,10 +175,6 @@ public final class Engine implements EngineRuntime {
 
     public List<String> warnings() {
         return List.copyOf(decider.warnings());
-    }
-
-    private void onModule(Command.Action action, String id) {
-        execute(Command.of(action, requireNonNull(id, "id")));
     }
 
     private void awaitStart(Reply reply) {

@@ -129,7 +129,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
         }));
         engine.install(List.copyOf(definitions), List.of());
         listeners.forEach(listener -> engine.journal().subscribe("listener", listener));
-        return engine;
+        return new RuntimeFacade(engine);
     }
 
     private static void close(EngineModule instance) throws Exception {

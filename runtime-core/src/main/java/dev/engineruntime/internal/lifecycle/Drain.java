@@ -12,11 +12,14 @@ final class Drain {
 
     private final Kernel kernel;
     private final RequestGate gate;
+    private final Duration delay;
     private final Runnable drained;
     private Timer timer = Timer.NONE;
     private boolean over;
 
-    Drain(Kernel kernel, RequestGate gate, Runnable drained) {
+    /** Skips the delay where readiness has not been up since the start, because no load balancer has to catch up. */
+    Drain(Kernel kernel, RequestGate gate, boolean everRouted, Runnable drained) {
+        this.delay = everRouted ? kernel.settings().drainDelay() : Duration.ZERO;
         this.kernel = kernel;
         this.gate = gate;
         this.drained = drained;
@@ -24,7 +27,7 @@ final class Drain {
 
     void begin() {
         gate.announceClosing();
-        Duration delay = kernel.settings().drainDelay();
+
         if (gate.isShut()) {
             finish();
         } else if (delay.isZero()) {

@@ -7,6 +7,7 @@ import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Run;
@@ -224,6 +225,9 @@ public final class RuntimeLifecycle implements RuntimeLink {
         gate.open();
         if (failure == null) {
             transitions.started();
+            kernel.topology().slots().stream()
+                    .filter(slot -> slot.initializeFailed)
+                    .forEach(slot -> losses.review(slot.role));
             lossesChanged();
         } else {
             facts.captured = true;
@@ -241,9 +245,11 @@ public final class RuntimeLifecycle implements RuntimeLink {
             startup.cancel();
             startup = null;
         }
+        Deadline warmUp = facts.state == RuntimeState.STARTED ? facts.warmUpEnds : null;
+        boolean everRouted = warmUp == null || !warmUp.isAhead(kernel.loop().now());
         transitions.stopping();
         kernel.topology().slots().forEach(restarts::withdraw);
-        shutdown = new Shutdown(kernel, runs, gate, stopsEverything, this::shutdownOver);
+        shutdown = new Shutdown(kernel, runs, gate, everRouted, stopsEverything, this::shutdownOver);
         return shutdown;
     }
 
@@ -255,15 +261,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         shutdown = null;
         rolledBack = null;
         stopWanted = false;
-        facts.stopUnresolved = kernel.topology().slots().stream().anyMatch(slot -> slot.run != null);
-        if (stopFailure == null && facts.stopUnresolved) {
-            // What halted a fail-fast stop has ended by itself since, so the rest can stop after all.
-            stopWanted = stopped;
-            rolledBack = startFailure;
-            shutdown = new Shutdown(kernel, runs, gate, true, this::shutdownOver);
-            shutdown.drain().skipWaits();
-            return;
-        }
+        facts.stopUnresolved = stopFailure != null;
         if (startFailure == null && stopFailure == null && !stopped) {
             beginStartup();
             return;

@@ -26,19 +26,20 @@ final class Shutdown {
     private final Drain drain;
     private final Runnable over;
     private final List<Runnable> onDrained = new ArrayList<>();
-    private final Map<Slot, ModuleFailedException> failures = new LinkedHashMap<>();
+    private final List<ModuleFailedException> failures = new ArrayList<>();
+    private final Map<Slot, ModuleFailedException> notStopped = new LinkedHashMap<>();
     private @Nullable Walk<Slot> walk;
     private boolean stopsEverything;
     private boolean drained;
     private boolean held;
     private boolean halted;
 
-    Shutdown(Kernel kernel, Runs runs, RequestGate gate, boolean stopsEverything, Runnable over) {
+    Shutdown(Kernel kernel, Runs runs, RequestGate gate, boolean everRouted, boolean stopsEverything, Runnable over) {
         this.kernel = kernel;
         this.runs = runs;
         this.stopsEverything = stopsEverything;
         this.over = over;
-        this.drain = new Drain(kernel, gate, this::drained);
+        this.drain = new Drain(kernel, gate, everRouted, this::drained);
     }
 
     Drain drain() {
@@ -68,22 +69,22 @@ final class Shutdown {
     }
 
     void stopFailed(Run run, FailureRecord failure, Cause cause) {
-        failures.putIfAbsent(run.slot, new ModuleFailedException(failure, cause.thrown()));
+        ModuleFailedException exception = new ModuleFailedException(failure, cause.thrown());
+        failures.add(exception);
+        if (run.stuck || run.failsRuntimeStop()) {
+            notStopped.putIfAbsent(run.slot, exception);
+        }
     }
 
     /** Everything that went wrong, also in clean-ups that leave nothing unresolved. */
     Collection<ModuleFailedException> failures() {
-        return failures.values();
+        return failures;
     }
 
-    /** The first failure of a module that has not stopped. */
+    /** The first failure of a module that did not stop, even if its stuck thread has ended since. */
     @Nullable
     ModuleFailedException unresolved() {
-        return failures.entrySet().stream()
-                .filter(failure -> failure.getKey().run != null)
-                .map(Map.Entry::getValue)
-                .findFirst()
-                .orElse(null);
+        return notStopped.values().stream().findFirst().orElse(null);
     }
 
     private void drained() {
@@ -101,7 +102,7 @@ final class Shutdown {
                 kernel,
                 true,
                 (slot, done) -> {
-                    if (again && failures.containsKey(slot)) {
+                    if (again && notStopped.containsKey(slot)) {
                         done.run();
                     } else {
                         stop(slot, done);
@@ -120,7 +121,7 @@ final class Shutdown {
         // A closing process has no time to wait out a stuck thread twice.
         runs.stops().stopForRuntime(slot, !kernel.facts().closed, () -> {
             if (slot.run != null) {
-                failures.computeIfAbsent(slot, this::stillStuck);
+                notStopped.computeIfAbsent(slot, this::stillStuck);
                 if (!stopsEverything) {
                     halted = true;
                     requireNonNull(walk).halt();

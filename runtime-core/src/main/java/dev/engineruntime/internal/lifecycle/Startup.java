@@ -23,8 +23,10 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt to start the runtime: all modules initialize, and then all start. */
@@ -35,6 +37,7 @@ final class Startup {
     private final Restarts restarts;
     private final Runnable over;
     private final Map<String, StartupProfile.Step> steps = new HashMap<>();
+    private final Set<Slot> failedOnce = new HashSet<>();
     private @Nullable Walk<Slot> walk;
     private @Nullable Slot lastStarted;
     private @Nullable ModuleFailedException failure;
@@ -88,6 +91,7 @@ final class Startup {
     /** Takes a failure over, unless the module is optional or another replica may yet carry its role. */
     boolean takes(Run run, FailureRecord record, Cause cause) {
         Slot slot = run.slot;
+        failedOnce.add(slot);
         boolean carried = failure == null
                 && slot.role.members.stream().anyMatch(sibling -> !sibling.equals(slot) && mayCarry(sibling));
         if (!slot.settings().required()
@@ -116,9 +120,9 @@ final class Startup {
         return true;
     }
 
+    // A retry does not count: with slow failures, there would always be one under way.
     private boolean mayCarry(Slot sibling) {
-        boolean tried = steps.containsKey(sibling.id) || sibling.isActive() || sibling.hold != Hold.NONE;
-        return sibling.isUp() || (sibling.run != null ? !sibling.run.doomed : !tried);
+        return sibling.isUp() || (!failedOnce.contains(sibling) && sibling.hold == Hold.NONE);
     }
 
     private void initialize(Slot slot, Runnable done) {

@@ -112,7 +112,7 @@ public final class DecisionLoop {
     private void decide(Runnable decision) {
         now = read();
         instant = null;
-        followUps.add(decision);
+        guarded(decision);
         runAll(followUps);
         guarded(publisher);
         runAll(replies);
@@ -131,7 +131,11 @@ public final class DecisionLoop {
             step.run();
         } catch (RuntimeException | Error defect) {
             // An escape would leave the loop claimed, and every later command would hang.
-            onDefect.accept(defect);
+            try {
+                onDefect.accept(defect);
+            } catch (RuntimeException | Error unreportable) {
+                // With the heap full, not even that works.
+            }
         }
     }
 

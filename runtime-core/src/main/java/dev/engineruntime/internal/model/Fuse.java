@@ -4,6 +4,7 @@ import dev.engineruntime.internal.config.Budget;
 import dev.engineruntime.internal.text.Text;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The restarts within a budget's sliding window. */
@@ -12,7 +13,8 @@ public final class Fuse {
     private static final Fuse UNLIMITED = new Fuse(null);
 
     private final @Nullable Budget budget;
-    private final Deque<Long> charges = new ArrayDeque<>(0);
+    private final Deque<Long> ofRequired = new ArrayDeque<>(0);
+    private final Deque<Long> ofOptional = new ArrayDeque<>(0);
 
     private Fuse(@Nullable Budget budget) {
         this.budget = budget;
@@ -26,20 +28,28 @@ public final class Fuse {
         return budget;
     }
 
-    /** Takes one restart from the budget, and says whether it had one left. */
-    public boolean charge(long now) {
+    /**
+     * Takes one restart from the budget, and says whether it had one left. What optional modules have taken does not
+     * count against a required one: otherwise their crash loop could end liveness.
+     */
+    public boolean charge(long now, boolean required) {
         if (budget == null) {
             return true;
         }
-        while (!charges.isEmpty() && now - charges.getFirst() >= budget.window().toNanos()) {
-            charges.removeFirst();
+        for (Deque<Long> charges : List.of(ofRequired, ofOptional)) {
+            while (!charges.isEmpty()
+                    && now - charges.getFirst() >= budget.window().toNanos()) {
+                charges.removeFirst();
+            }
         }
-        return charges.size() < budget.maxRestarts() && charges.add(now);
+        int taken = ofRequired.size() + (required ? 0 : ofOptional.size());
+        return taken < budget.maxRestarts() && (required ? ofRequired : ofOptional).add(now);
     }
 
     public void clear() {
         if (budget != null) {
-            charges.clear();
+            ofRequired.clear();
+            ofOptional.clear();
         }
     }
 

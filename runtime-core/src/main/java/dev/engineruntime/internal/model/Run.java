@@ -25,10 +25,11 @@ public final class Run {
     /** Whether it is a restart after an end of the module's own. */
     public boolean automatic;
 
-    /** The {@code initialize} or {@code start} call. */
+    /** The {@code initialize} or {@code start} call, until it has returned. */
     public @Nullable Job hook;
 
     public @Nullable ModuleContext context;
+    public boolean hookEntered;
     /** A lasting task returned before {@code start} did. */
     public boolean completedEarly;
 
@@ -77,6 +78,11 @@ public final class Run {
     /** Whether its stop can make no more progress that anyone should wait for. */
     public boolean isStopOver() {
         return !equals(slot.run) || stuck || unresolved;
+    }
+
+    /** The clean-up after a failure may throw. Any other stop of the runtime's that throws is not done. */
+    public boolean failsRuntimeStop() {
+        return stopThrew && signal.isByRuntime() && !failed;
     }
 
     ModuleState state() {

@@ -22,6 +22,7 @@ public final class Slot {
     public ModuleSource source;
     public @Nullable String version;
     public @Nullable EngineModule instance;
+    public int initializations;
     public boolean initialized;
     public boolean initializeFailed;
     public boolean everStarted;
@@ -32,6 +33,8 @@ public final class Slot {
     public boolean awaitsDependencies;
     /** Its next start follows an end of its own, and so counts as a restart. */
     public boolean owesRestart;
+    /** A command names it for its next start. */
+    public boolean commanded;
     /** The module whose failure took this one into quarantine, and whose reset lets it out. */
     public @Nullable Slot quarantinedWith;
 

@@ -34,6 +34,11 @@ public record Event(
     }
 
     @Override
+    public Map<String, Object> details() {
+        return Json.object().putAll(fields).putAll(privateFields).map();
+    }
+
+    @Override
     public String toString() {
         return type() + ": " + Text.oneLine(message());
     }

@@ -43,8 +43,10 @@ final class EventLog {
     private void write(Line line) {
         Event event = line.event();
         String module = event.moduleId();
-        if (endsStreak(event)) {
-            traced.keySet().removeIf(id -> module == null || id.equals(module));
+        if (endsStreak(event) && module == null) {
+            traced.clear();
+        } else if (endsStreak(event)) {
+            traced.remove(module);
         }
         Throwable thrown = line.thrown();
         boolean repeated = module != null && isInLoop(event) && !isNew(module, event, thrown);

@@ -11,20 +11,27 @@ import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
 
 /** The context of one run. */
 public final class RunContext implements ModuleContext {
+
+    private static final ThreadLocal<@Nullable RunContext> TASK_OF = new ThreadLocal<>();
 
     private final Kernel kernel;
     private final Runs runs;
     private final Run run;
     private final boolean initializing;
+    private final int initialization;
+    private final boolean commanded;
 
     RunContext(Kernel kernel, Runs runs, Run run) {
         this.kernel = kernel;
         this.runs = runs;
         this.run = run;
         this.initializing = run.stage == Run.Stage.INITIALIZING;
+        this.initialization = run.slot.initializations;
+        this.commanded = run.slot.commanded;
     }
 
     @Override
@@ -45,7 +52,11 @@ public final class RunContext implements ModuleContext {
     @Override
     public void fail(Throwable thrown) {
         Cause cause = Cause.of(requireNonNull(thrown, "cause"), settings());
-        kernel.loop().post(() -> runs.end(run, cause));
+        kernel.loop()
+                .post(
+                        initializing
+                                ? () -> runs.endInstance(run.slot, initialization, cause)
+                                : () -> runs.end(run, cause));
     }
 
     @Override
@@ -61,6 +72,11 @@ public final class RunContext implements ModuleContext {
     /** Whether the stop is the whole runtime's, in which case Spring stops adopted beans itself. */
     public boolean isRuntimeStopping() {
         return run.signal.isByRuntime();
+    }
+
+    /** Whether an operator asked for this start, which then also starts an adopted bean that was off on purpose. */
+    public boolean isCommanded() {
+        return commanded;
     }
 
     public ModuleSettings settings() {
@@ -84,8 +100,10 @@ public final class RunContext implements ModuleContext {
             return !isStopping();
         } catch (InterruptedException interrupt) {
             wakeUp.countDown();
-            // The task will now return, which must not pass for a completion if nobody asked for it.
-            fail(interrupt);
+            // A task that went on would spin. Others who sleep here, such as a check, may be interrupted freely.
+            if (equals(TASK_OF.get())) {
+                fail(interrupt);
+            }
             Thread.currentThread().interrupt();
             return false;
         } finally {
@@ -101,7 +119,12 @@ public final class RunContext implements ModuleContext {
             throw new IllegalStateException("Module '" + id() + "' cannot run a task in initialize. Run it in start.");
         }
         Job.Body body = () -> {
-            task.run(this);
+            TASK_OF.set(this);
+            try {
+                task.run(this);
+            } finally {
+                TASK_OF.set(null);
+            }
             if (lasting && Thread.interrupted()) {
                 throw new InterruptedException("Task '" + name + "' ended on an interrupt that nobody asked for");
             }

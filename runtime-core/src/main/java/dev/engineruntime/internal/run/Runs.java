@@ -92,6 +92,13 @@ public final class Runs {
         observer.ended(run, cause);
     }
 
+    /** Takes a failure from the context of {@code initialize}, which belongs to the instance rather than to one run. */
+    void endInstance(Slot slot, int initialization, Cause cause) {
+        if (slot.run != null && slot.initializations == initialization) {
+            end(slot.run, cause);
+        }
+    }
+
     void task(Run run, String name, Job.Body body, boolean lasting) {
         if (!run.ended && !run.stopRequested) {
             run.jobs.add(kernel.call(run.slot, name, body, (job, cause) -> taskEnded(run, job, cause, lasting)));
@@ -120,6 +127,7 @@ public final class Runs {
             return;
         }
         Run run = open(slot, Run.Stage.INITIALIZING, over);
+        slot.initializations++;
         Creation creation = new Creation(slot.source, slot.instance, new RunContext(kernel, this, run));
         hook(
                 run,
@@ -143,7 +151,7 @@ public final class Runs {
         Run run = open(slot, Run.Stage.STARTING, over);
         run.automatic = automatic;
         run.available = slot.kind() != ModuleKind.WATCHED;
-        run.dormant = slot.kind() == ModuleKind.ADOPTED && !automatic;
+        run.dormant = slot.kind() == ModuleKind.ADOPTED && !automatic && !slot.commanded;
         EngineModule module = slot.instance;
         if (module == null) {
             startReturned(run);
@@ -151,6 +159,7 @@ public final class Runs {
         }
         RunContext context = new RunContext(kernel, this, run);
         run.context = context;
+        slot.commanded = false;
         hook(
                 run,
                 "start",
@@ -178,6 +187,8 @@ public final class Runs {
     private void hook(Run run, String name, Job.Body body, Consumer<Boolean> always, Runnable onSuccess) {
         run.hook = kernel.call(run.slot, name, body, (job, cause) -> {
             run.jobs.remove(job);
+            run.hook = null;
+            run.hookEntered = job.wasEntered();
             always.accept(cause == null);
             if (run.stopRequested) {
                 stops.proceed(run);

@@ -88,8 +88,8 @@ public final class Stops {
         if (!run.jobs.isEmpty()) {
             return;
         }
-        // The clean-up after a failure may throw. Any other stop of the runtime's that throws is not done.
-        if (run.stopThrew && run.signal.isByRuntime() && !run.failed) {
+        // After the close there is no retry to keep an instance for.
+        if (run.failsRuntimeStop() && !(kernel.facts().closed && run.slot.source.isFresh())) {
             run.unresolved = true;
             run.stuck = false;
             release(run);
@@ -158,7 +158,7 @@ public final class Stops {
         run.stopCalled = true;
         EngineModule module = run.slot.instance;
         ModuleContext context = run.context;
-        if (module != null && context != null && run.hook != null && run.hook.wasEntered()) {
+        if (module != null && context != null && (run.hookEntered || (run.hook != null && run.hook.wasEntered()))) {
             cleanUp(run, "stop", kernel.observed(run.slot, "stop", () -> module.stop(context)), true);
         }
     }

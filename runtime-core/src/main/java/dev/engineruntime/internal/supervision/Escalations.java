@@ -101,7 +101,7 @@ final class Escalations {
         if (group.escalations >= MAX_GROUP_RESTARTS) {
             String why = group + " was restarted " + MAX_GROUP_RESTARTS + " times in a row";
             escalate(slot, failure, new Crossing(Hold.FUSE_BLOWN, why, parent, parent.budgetEscalation()), wider);
-        } else if (!payer.fuse.charge(kernel.loop().now())) {
+        } else if (!payer.fuse.charge(kernel.loop().now(), slot.settings().required())) {
             escalate(slot, failure, Crossing.ofBudget(payer, null), wider);
         } else {
             int restart = group.escalations + 1;

@@ -27,7 +27,7 @@ public final class Losses {
         lost.clear();
     }
 
-    void review(Role role) {
+    public void review(Role role) {
         review(role, null);
     }
 

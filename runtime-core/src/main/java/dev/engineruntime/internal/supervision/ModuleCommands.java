@@ -74,12 +74,12 @@ public final class ModuleCommands {
 
     public void start(String id, Reply reply) {
         List<Slot> targets = startable(id);
-        bringUp(targets.stream().filter(ModuleCommands::isDown).toList(), reply);
+        bringUp(commanded(targets.stream().filter(ModuleCommands::isDown).toList()), reply);
     }
 
     public void restart(String id, Reply reply) {
         List<Slot> targets = startable(id);
-        bringUp(Scopes.union(targets, takeDown(targets)), reply);
+        bringUp(Scopes.union(commanded(targets), takeDown(targets)), reply);
     }
 
     public void reset(String id, Reply reply) {
@@ -97,6 +97,7 @@ public final class ModuleCommands {
         }
         role.pardon();
         kernel.board().changed(role);
+        commanded(targets.stream().filter(ModuleCommands::isDown).toList());
         bringUp(
                 Scopes.union(targets, quarantinedWith).stream()
                         .filter(ModuleCommands::isDown)
@@ -118,7 +119,7 @@ public final class ModuleCommands {
     }
 
     private void bringUp(List<Slot> slots, Reply reply) {
-        List<Slot> starting = Scopes.withDependents(slots, dependent -> dependent.awaitsDependencies);
+        List<Slot> starting = Scopes.union(slots, Scopes.waitingFor(slots));
         for (Slot slot : slots) {
             slot.owesRestart = false;
             slot.role.verdict = Hold.NONE;
@@ -176,7 +177,12 @@ public final class ModuleCommands {
                 Reason.STOP_UNRESOLVED, "Module '" + slot.id + "' is stuck: one of its threads has not ended.");
     }
 
+    private static List<Slot> commanded(List<Slot> slots) {
+        slots.forEach(slot -> slot.commanded = true);
+        return slots;
+    }
+
     private static boolean isDown(Slot slot) {
-        return slot.run == null || slot.run.doomed;
+        return slot.run == null || slot.run.doomed || slot.run.dormant;
     }
 }

@@ -62,6 +62,7 @@ public final class Restarts {
         withdraw(slot);
         slot.hold = hold;
         slot.owesRestart = false;
+        slot.commanded = false;
         slot.quarantinedWith = null;
     }
 
@@ -121,10 +122,7 @@ public final class Restarts {
         if (awaitingDependencies == 0 || slot.role.dependents.isEmpty()) {
             return;
         }
-        List<Slot> waiting =
-                new ArrayList<>(Scopes.withDependents(List.of(slot), dependent -> dependent.awaitsDependencies));
-        waiting.remove(slot);
-        restartNow(waiting, () -> {});
+        restartNow(Scopes.waitingFor(List.of(slot)), () -> {});
     }
 
     private void startMembers(Plan plan, Runnable over) {

@@ -1,15 +1,10 @@
 package dev.engineruntime.internal.supervision;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.config.Budget;
 import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.Limits;
 import dev.engineruntime.internal.config.ModuleDraft;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.model.Fuse;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Role;
@@ -17,9 +12,7 @@ import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.model.Topology;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 
 /** Finds supervision settings that contradict each other, or cannot do what they seem to. */
 public final class ScopeRules {
@@ -28,10 +21,14 @@ public final class ScopeRules {
 
     public static void enforce(Collection<Role> roles) {
         boolean anyRequiredNever = roles.stream().anyMatch(ScopeRules::isRequiredNever);
+        Reach ofOptional = new Reach(victim -> victim.settings().required());
+        Reach ofRequired = new Reach(victim -> isRequiredNever(victim.role));
         for (Role role : roles) {
             enforceOwn(role);
             if (!role.settings.required() || anyRequiredNever) {
-                reach(role).forEach(victim -> enforceScope(role, victim));
+                (role.settings.required() ? ofRequired : ofOptional)
+                        .of(role)
+                        .forEach(victim -> enforceScope(role, victim));
             }
         }
     }
@@ -110,38 +107,6 @@ public final class ScopeRules {
                     "A failure of module '" + role.id() + "' can stop module '" + victim.id
                             + "', which is required and never restarts.",
                     fix);
-        }
-    }
-
-    /** Every module that a failure of this one can stop, by its strategy or by any escalation. */
-    private static Set<Slot> reach(Role role) {
-        Set<Slot> reach = new LinkedHashSet<>();
-        ModuleSettings settings = role.settings;
-        boolean restarts = settings.restart() != RestartPolicy.NEVER;
-        if (role.definition.kind() == ModuleKind.WATCHED
-                || (!restarts && role.escalation != Escalation.QUARANTINE_SCOPE)) {
-            return reach;
-        }
-        reach.addAll(Scopes.of(role.members.get(0)));
-        if (restarts && (settings.maxRestarts() != Limits.UNLIMITED || settings.budget() != null)) {
-            climb(role.group, role.escalation, reach);
-        }
-        Group payer = role.group.payer();
-        if (restarts && payer.fuse.budget() != null) {
-            climb(payer, requireNonNullElse(settings.escalation(), payer.budgetEscalation()), reach);
-        }
-        return reach;
-    }
-
-    private static void climb(Group group, Escalation escalation, Set<Slot> reach) {
-        Group parent = group.parent;
-        if (escalation == Escalation.PARENT && parent != null) {
-            reach.addAll(Scopes.of(group, parent));
-            climb(parent, parent.budgetEscalation(), reach);
-            Group payer = parent.payer();
-            if (!payer.equals(parent)) {
-                climb(payer, payer.budgetEscalation(), reach);
-            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.engineruntime.internal.supervision;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.model.Group;
+import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import java.util.ArrayDeque;
@@ -44,6 +45,14 @@ final class Scopes {
             }
         }
         return List.copyOf(found);
+    }
+
+    /** The dependents that wait for the given modules, also behind one that has completed and so waits for nothing. */
+    static List<Slot> waitingFor(Collection<Slot> slots) {
+        return withDependents(slots, dependent -> dependent.awaitsDependencies || dependent.hold == Hold.COMPLETED)
+                .stream()
+                .filter(slot -> slot.awaitsDependencies)
+                .toList();
     }
 
     static List<Slot> union(Collection<Slot> one, Collection<Slot> other) {

@@ -136,10 +136,10 @@ public final class Supervisor implements RunObserver {
         if (limit != Limits.UNLIMITED && role.streak > limit) {
             String why = "it failed after " + limit + (limit == 1 ? " restart" : " restarts") + " in a row";
             escalations.crossed(slot, failure, new Crossing(Hold.LIMIT_CROSSED, why, role.group, role.escalation));
-        } else if (!role.fuse.charge(now)) {
+        } else if (!role.fuse.charge(now, role.settings.required())) {
             String why = "it crossed its budget of " + role.fuse;
             escalations.crossed(slot, failure, new Crossing(Hold.FUSE_BLOWN, why, role.group, role.escalation));
-        } else if (!payer.fuse.charge(now)) {
+        } else if (!payer.fuse.charge(now, role.settings.required())) {
             escalations.crossed(slot, failure, Crossing.ofBudget(payer, role.settings.escalation()));
         } else {
             role.coolsUntil = planner.backoff(role, role.streak);

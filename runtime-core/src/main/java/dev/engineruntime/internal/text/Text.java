@@ -8,13 +8,18 @@ import java.util.Locale;
 /** The forms in which text leaves the runtime. */
 public final class Text {
 
-    public static final int MESSAGE_LIMIT = 2000;
+    private static final int MESSAGE_LIMIT = 2000;
+    private static final int MOST_READ = 16_384;
 
     private Text() {}
 
     /** Masks first, so that the cut cannot leave half a secret unrecognised. */
     public static String message(String text) {
-        return cut(Secrets.mask(text));
+        if (text.length() <= MOST_READ) {
+            return cut(Secrets.mask(text));
+        }
+        String masked = Secrets.mask(text.substring(0, MOST_READ));
+        return cut(masked.substring(0, Math.max(0, masked.length() - Secrets.LONGEST_LOOKAHEAD)) + "…");
     }
 
     public static String cut(String text) {

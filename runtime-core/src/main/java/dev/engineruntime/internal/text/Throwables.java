@@ -21,7 +21,7 @@ public final class Throwables {
             for (Throwable link = thrown; link != null && chain.size() < DEPTH; link = link.getCause()) {
                 chain.add(link);
             }
-        } catch (RuntimeException brokenCause) {
+        } catch (Throwable brokenCause) {
             // What was read so far still describes the failure.
         }
         return chain;
@@ -30,7 +30,7 @@ public final class Throwables {
     public static @Nullable String message(Throwable thrown) {
         try {
             return thrown.getMessage();
-        } catch (RuntimeException | StackOverflowError brokenMessage) {
+        } catch (Throwable brokenMessage) {
             return null;
         }
     }

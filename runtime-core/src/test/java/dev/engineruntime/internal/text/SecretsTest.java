@@ -29,6 +29,13 @@ class SecretsTest {
             {"clientSecret": "a \\" b", "id": 7}          | {"clientSecret": ******, "id": 7}
             {\\"token\\":\\"a b\\"}                       | {\\"token\\":******}
             password = 'two words', user=bob              | password = ******, user=bob
+            {Authorization=[Bearer abc], Accept=[json]}   | {Authorization=******, Accept=[json]}
+            Authorization: Negotiate abc                  | Authorization: ******
+            Cookie: a=b; SESSION=abc                      | Cookie: ******
+            password => 'abc', tokens=[a, b]              | password => ******, tokens=******
+            DB_PASSWORD_PROD=a password1=b                | DB_PASSWORD_PROD=****** password1=******
+            <password>a b</password>                      | <password>******</password>
+            /blob?sv=1&sig=abc                            | /blob?sv=1&sig=******
             X-Api-Key: abc123                             | X-Api-Key: ******
             aws_secret_access_key=abc/def                 | aws_secret_access_key=******
             run --db-password hunter2 --fast              | run --db-password ****** --fast
@@ -53,6 +60,8 @@ class SecretsTest {
         assertThat(Text.message("x".repeat(1980) + " db://app:hunter2hunter2@host"))
                 .doesNotContain("hunt")
                 .hasSizeLessThanOrEqualTo(2000);
+        assertThat(Text.message("token=" + "x".repeat(16_360) + " db://app:hunter2hunter2@host"))
+                .doesNotContain("hunt");
         assertThat(Text.message("x" + "😀".repeat(2000))).hasSize(2000).endsWith("😀…");
         assertThat(Text.message("😀".repeat(2000))).hasSize(1999).endsWith("😀…");
     }
@@ -86,6 +95,10 @@ class SecretsTest {
                         ";",
                         "--",
                         "bearer",
+                        "[",
+                        "<",
+                        ">",
+                        "_",
                         "a",
                         "1",
                         "jdbc:oracle:thin:")
