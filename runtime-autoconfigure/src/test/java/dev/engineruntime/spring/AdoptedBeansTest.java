@@ -13,7 +13,8 @@ import org.springframework.context.Lifecycle;
 
 class AdoptedBeansTest extends AppFixture {
 
-    private static final String ADOPT = "engine.modules.my-poller: {adopt: true, backoff.jitter: none}";
+    private static final String ADOPT =
+            "engine.modules.my-poller: {adopt: true, backoff.jitter: none}\nengine.defaults.check.timeout: 10s";
 
     private final TracedLifecycle bean = new TracedLifecycle(trace, Integer.MAX_VALUE);
 
@@ -53,7 +54,8 @@ class AdoptedBeansTest extends AppFixture {
         assertThat(app.module("myPoller").state()).isEqualTo(ModuleState.STOPPED);
         assertThat(app.runtime().status().ready()).isTrue();
 
-        running.set(true);
+        app.runtime().startModule("myPoller");
+        assertThat(running).as("after an operator's start").isTrue();
         clock.advance(ofSeconds(1));
         running.set(false);
         clock.advance(ofSeconds(2));

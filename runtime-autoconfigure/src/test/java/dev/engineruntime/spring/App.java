@@ -95,6 +95,11 @@ final class App implements AutoCloseable {
         return this;
     }
 
+    App childOf(App parent) {
+        registrations.add(target -> target.setParent(parent.context));
+        return this;
+    }
+
     App module(String name, EngineModule module) {
         return bean(name, module);
     }

@@ -133,6 +133,14 @@ class DrainTest extends AppFixture {
     }
 
     @Test
+    void aStopDuringWarmUpSkipsTheDelay() {
+        App app = shop(Server.TOMCAT, "engine: {drain.delay: 1h, failure-policy.startup-readiness-delay: 1h}")
+                .start();
+        App.inBackground(app.runtime()::stop).join();
+        assertThat(clock.nanoTime()).isZero();
+    }
+
+    @Test
     void closingAChildContextStartsNoDrain() {
         App app = shop(Server.TOMCAT, "").start();
         GenericApplicationContext child = new GenericApplicationContext(app.context);

@@ -4,6 +4,7 @@ import static java.time.Duration.ofDays;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.engineruntime.EngineModule;
+import dev.engineruntime.ModuleStatus;
 import dev.engineruntime.spring.internal.settings.ModuleProperties;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
@@ -68,6 +69,22 @@ class HostsTest extends AppFixture {
                 .isOne();
         app.runtime().stop();
         assertThat(app.get("/orders").status()).isEqualTo(503);
+    }
+
+    @Test
+    void aChildContextsRuntimeMovesTheSharedProbesAndLeavesConfiguredModulesToItsParent() {
+        App parent = app(Server.NONE)
+                .yaml("engine.modules.watched.check.indicator: ping")
+                .start();
+        App child = app(Server.TOMCAT).childOf(parent).module("a", new Traced()).start();
+        App.eventually(() -> assertThat(child.get("/health/ready").status()).isEqualTo(200));
+        assertThat(child.runtime().status().modules())
+                .extracting(ModuleStatus::id)
+                .containsExactly("a");
+        child.runtime().stopModule("a");
+        assertThat(child.get("/health/ready").body()).contains("Required module a is STOPPED");
+        child.close();
+        assertThat(parent.runtime().status().ready()).isTrue();
     }
 
     @Test

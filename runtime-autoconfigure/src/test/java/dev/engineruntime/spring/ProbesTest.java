@@ -74,6 +74,7 @@ class ProbesTest extends AppFixture {
         "management.endpoint.health.show-details=when-authorized, 503, false",
         "management.endpoint.health.show-details=always, 503, true",
         "management.endpoint.health.group.readiness.additional-path=server:/up, 503, true",
+        "management.endpoint.health.group.liveness.include=engine/a, 503, true",
         "engine.probes.enabled=false, 200, false"
     })
     void theEngineJoinsTheUsersGroupsAndTheirSettingsDecideTheDetails(String setting, int status, boolean details) {

@@ -141,6 +141,7 @@ class ProcessesTest extends AppFixture {
             command: [no-such-program, sesame]             | "no-such-program"
             command: sleep sesame                          | write it as a list
             command: [sleep, sesame], directory: /no/where | /no/where is not a directory
+            command: 'sleep sesame a,b'                    | write it as a list
             command: []                                    | names no program
             """)
     void whatCannotRunIsNamed(String keys, String named) {

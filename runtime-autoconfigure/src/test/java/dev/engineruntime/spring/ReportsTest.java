@@ -79,6 +79,10 @@ class ReportsTest extends AppFixture {
             assertThat(app.get("/actuator/engine/" + name).body())
                     .isEqualTo(app.get("/engine/" + name).body());
         }
+        assertThat(Stream.of("/engine/ui", "/actuator/engine/ui")
+                        .map(path -> app.get(path).header("Content-Security-Policy")))
+                .allMatch(policy -> policy.startsWith("default-src 'none'"));
+        assertThat(app.get("/engine/modules/A-").at("/message")).endsWith("The nearest is 'a'.");
         assertThat(app.get("/engine/admit/a").body()).isEqualTo("{\"admitted\":true}");
         assertThat(app.get("/engine/admit/b").body()).isEqualTo("{\"admitted\":false,\"reason\":\"engine_unhealthy\"}");
         assertThat(Stream.of("admit/x", "modules/x", "nothing")

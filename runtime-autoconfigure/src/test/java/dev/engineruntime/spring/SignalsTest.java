@@ -8,6 +8,7 @@ import dev.engineruntime.CheckedModule;
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.ModuleHealth;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationFilter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -75,6 +76,24 @@ class SignalsTest extends AppFixture {
         clock.advance(ofSeconds(60));
         assertThat(meters.get("engine.module.check").timer().count()).isEqualTo(3);
         assertThat(meters.get("engine.module.check.failures").gauge().value()).isEqualTo(2);
+    }
+
+    @Test
+    void anObservationsErrorHoldsNoSecret() {
+        List<String> errors = new CopyOnWriteArrayList<>();
+        ObservationFilter collector = context -> {
+            errors.add(String.valueOf(context.getError()));
+            return context;
+        };
+        clocked("engine.modules.a.required: false")
+                .bean("collector", collector)
+                .module("a", context -> {
+                    throw new IOException("password=hunter2");
+                })
+                .start();
+        assertThat(errors.toString())
+                .contains("java.io.IOException: password=******")
+                .doesNotContain("hunter2");
     }
 
     @Test

@@ -169,11 +169,14 @@ class StatusPageTest extends AppFixture {
         return app;
     }
 
+    /** With a content security policy that would block the page's script. */
     static class SinglePageSecurity {
 
         @Bean
         SecurityFilterChain chain(HttpSecurity http) {
             return http.csrf(csrf -> csrf.spa())
+                    .headers(headers ->
+                            headers.contentSecurityPolicy(policy -> policy.policyDirectives("default-src 'self'")))
                     .formLogin(Customizer.withDefaults())
                     .authorizeHttpRequests(requests -> requests.anyRequest().authenticated())
                     .build();

@@ -27,7 +27,7 @@ final class AdoptedModule implements CheckedModule {
     @Override
     public void start(ModuleContext given) {
         context = given;
-        if (toBeStarted && contextIsRunning.getAsBoolean()) {
+        if ((toBeStarted || ((RunContext) given).isCommanded()) && contextIsRunning.getAsBoolean()) {
             if (!isRunning()) {
                 adoptee.start();
             }

@@ -1,9 +1,11 @@
 package dev.engineruntime.spring.internal.context;
 
 import dev.engineruntime.EngineClock;
+import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.config.HookObserver;
 import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.engine.Host;
+import dev.engineruntime.internal.engine.RuntimeFacade;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
@@ -29,8 +31,13 @@ public class RuntimeConfiguration {
         return new EngineKeys(context.getEnvironment(), context.getClassLoader());
     }
 
+    @Bean(destroyMethod = "")
+    EngineRuntime engineRuntime(Engine engine) {
+        return new RuntimeFacade(engine);
+    }
+
     @Bean
-    Engine engineRuntime(
+    Engine engineInternals(
             ConfigurableApplicationContext context,
             EngineKeys keys,
             ObjectProvider<EngineClock> clock,

@@ -8,9 +8,9 @@ import org.springframework.boot.actuate.endpoint.OperationType;
 import org.springframework.boot.actuate.endpoint.web.WebOperation;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.core.env.Environment;
 
 /** The endpoint's beans always exist. Actuator's own rules of exposure and access decide what is served. */
 @Configuration(proxyBeanMethods = false)
@@ -22,8 +22,10 @@ public class EndpointConfiguration {
     }
 
     @Bean
-    EndpointRules engineEndpointRules(Environment environment, EngineKeys keys) {
-        return new EndpointRules(environment, keys.properties().web().showMessages());
+    EndpointRules engineEndpointRules(ApplicationContext context, EngineKeys keys) {
+        boolean hasFilters = context.containsBean("engineDrainFilter") || context.containsBean("engineDrainWebFilter");
+        return new EndpointRules(
+                context.getEnvironment(), keys.properties().web().showMessages(), hasFilters);
     }
 
     @Bean

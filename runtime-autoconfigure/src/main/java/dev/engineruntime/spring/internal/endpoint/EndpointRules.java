@@ -33,7 +33,8 @@ public final class EndpointRules {
     private final boolean leftOut;
     private final boolean onManagementPort;
 
-    EndpointRules(Environment environment, @Nullable Boolean showMessages) {
+    /** Commands stay off on a web stack, such as Jersey, where no filter of ours guards them. */
+    EndpointRules(Environment environment, @Nullable Boolean showMessages, boolean guarded) {
         Binder binder = Binder.get(environment);
         List<String> include =
                 binder.bind(INCLUDE, Bindable.listOf(String.class)).orElseGet(List::of);
@@ -42,10 +43,12 @@ public final class EndpointRules {
                 .anyMatch(name -> name.equals("*") || Spelling.relaxed(name).equals("engine"));
         this.leftOut = !include.isEmpty() && !included;
         this.onManagementPort = ManagementPortType.get(environment) == ManagementPortType.DIFFERENT;
-        this.allowCommands =
-                binder.bind("management.endpoint.engine.access", Access.class).orElse(null) == Access.UNRESTRICTED
-                        && new PropertiesEndpointAccessResolver(environment).accessFor(ID, Access.READ_ONLY)
-                                == Access.UNRESTRICTED;
+        this.allowCommands = guarded
+                && binder.bind("management.endpoint.engine.access", Access.class)
+                                .orElse(null)
+                        == Access.UNRESTRICTED
+                && new PropertiesEndpointAccessResolver(environment).accessFor(ID, Access.READ_ONLY)
+                        == Access.UNRESTRICTED;
     }
 
     public boolean allowCommands() {

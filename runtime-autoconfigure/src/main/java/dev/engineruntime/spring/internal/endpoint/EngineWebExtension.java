@@ -8,12 +8,14 @@ import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.internal.engine.Command;
 import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.report.Json;
+import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.supervision.ModuleCommands;
+import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
@@ -25,7 +27,6 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 import org.springframework.util.MimeType;
 import org.springframework.util.MimeTypeUtils;
-import org.springframework.util.function.SingletonSupplier;
 
 /** The endpoint's routes. */
 @EndpointWebExtension(endpoint = EngineEndpoint.class)
@@ -40,7 +41,6 @@ public final class EngineWebExtension {
     private final Engine engine;
     private final EngineEndpoint reports;
     private final EndpointRules rules;
-    private final Supplier<String> page = SingletonSupplier.of(StatusPage::assemble);
 
     EngineWebExtension(Engine engine, EngineEndpoint reports, EndpointRules rules) {
         this.engine = engine;
@@ -55,7 +55,7 @@ public final class EngineWebExtension {
             case "failure-policy" -> answer(200, reports.failurePolicy());
             case "runtime-story" -> answer(200, reports.story(rules.withheldFrom(caller)));
             case "diagnostics" -> answer(200, reports.diagnostics());
-            case "ui" -> new WebEndpointResponse<>(page.get(), HTML);
+            case "ui" -> new WebEndpointResponse<>(StatusPage.HTML, HTML);
             default ->
                 refusal(
                         404,
@@ -76,9 +76,9 @@ public final class EngineWebExtension {
                 return refusal(404, "unknown-report", "Ask for modules/{id} or admit/{id}.");
             }
             Json module = reports.module(id, rules.withheldFrom(caller));
-            return module != null ? answer(200, module) : refusal(ModuleCommands.unknown(id));
+            return module != null ? answer(200, module) : unknown(id);
         } catch (CommandRefusedException unknown) {
-            return refusal(unknown);
+            return unknown(id);
         }
     }
 
@@ -116,7 +116,9 @@ public final class EngineWebExtension {
         try {
             engine.execute(new Command(action, id, EndpointRules.principalOf(caller), reason));
         } catch (CommandRefusedException refused) {
-            return refusal(refused);
+            return id != null && refused.reason() == CommandRefusedException.Reason.UNKNOWN_MODULE
+                    ? unknown(id)
+                    : refusal(refused);
         } catch (ModuleFailedException | CancellationException carriedOut) {
             // The command was accepted, and the status says what came of it.
         }
@@ -130,9 +132,21 @@ public final class EngineWebExtension {
                 .orElse(null);
     }
 
+    // Only the exact id is served, so that a security rule on one module's path has no other spelling to miss.
+    private WebEndpointResponse<Object> unknown(String id) {
+        String relaxed = Spelling.relaxed(id);
+        List<String> alike = engine.board()
+                .eachModule()
+                .map(ModuleSnapshot::id)
+                .filter(known -> Spelling.relaxed(known).equals(relaxed))
+                .toList();
+        CommandRefusedException refused = ModuleCommands.unknown(id);
+        return refusal(404, refused.reason().code(), refused.getMessage() + Spelling.suggestion(id, alike));
+    }
+
     private static WebEndpointResponse<Object> refusal(CommandRefusedException refused) {
         return answer(
-                refused.reason() == CommandRefusedException.Reason.UNKNOWN_MODULE ? 404 : 409,
+                409,
                 Json.object()
                         .put("reason", refused.reason().code())
                         .put("message", refused.getMessage())

@@ -12,22 +12,22 @@ import java.util.stream.Collectors;
 import org.springframework.core.io.ClassPathResource;
 
 /** Joins the page's files into one document, whose policy lets nothing but its own script and style run. */
-final class StatusPage {
+public final class StatusPage {
 
     private static final List<String> SCRIPTS =
             List.of("page-dom.js", "page-summary.js", "page-graph.js", "page-charts.js", "page-main.js");
 
-    private StatusPage() {}
+    private static final String STYLE = read("page.css");
+    private static final String SCRIPT =
+            SCRIPTS.stream().map(StatusPage::read).collect(Collectors.joining("\n", "'use strict';\n", ""));
 
-    static String assemble() {
-        String style = read("page.css");
-        String script = SCRIPTS.stream().map(StatusPage::read).collect(Collectors.joining("\n", "'use strict';\n", ""));
-        return read("page.html")
-                .replace("{{style-hash}}", hash(style))
-                .replace("{{script-hash}}", hash(script))
-                .replace("{{style}}", style)
-                .replace("{{script}}", script);
-    }
+    static final String HTML = read("page.html").replace("{{style}}", STYLE).replace("{{script}}", SCRIPT);
+
+    /** As a header, it also keeps Spring Security from adding the application's policy, which would block the script. */
+    public static final String POLICY = "default-src 'none'; script-src '" + hash(SCRIPT) + "'; style-src '"
+            + hash(STYLE) + "'; connect-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'";
+
+    private StatusPage() {}
 
     private static String read(String name) {
         try {

@@ -9,9 +9,11 @@ import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroupsPostProcessor;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.core.env.Environment;
@@ -28,14 +30,25 @@ public class HealthConfiguration {
 
     @Bean
     @Conditional(EngineSwitch.Probes.class)
-    HealthIndicator engineLivenessHealthIndicator(Engine engine) {
-        return new ProbeIndicator(engine, Probes::live, Probes::livenessReason);
+    HealthIndicator engineLivenessHealthIndicator(ProbedEngines engines) {
+        return new ProbeIndicator(engines, Probes::live, Probes::livenessReason);
     }
 
     @Bean
     @Conditional(EngineSwitch.Probes.class)
-    HealthIndicator engineReadinessHealthIndicator(Engine engine) {
-        return new ProbeIndicator(engine, Probes::ready, Probes::readinessReason);
+    HealthIndicator engineReadinessHealthIndicator(ProbedEngines engines) {
+        return new ProbeIndicator(engines, Probes::ready, Probes::readinessReason);
+    }
+
+    @Bean
+    @Lazy(false)
+    ProbedEngines engineProbedEngines(Engine engine, ApplicationContext context) {
+        ApplicationContext parent = context.getParent();
+        return new ProbedEngines(
+                engine,
+                parent == null
+                        ? null
+                        : parent.getBeanProvider(ProbedEngines.class).getIfAvailable());
     }
 
     // It ties with Boot's, which adds the probe groups, for last place, and comes after it by being declared later.

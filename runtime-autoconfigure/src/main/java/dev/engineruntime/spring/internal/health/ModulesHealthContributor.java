@@ -1,10 +1,12 @@
 package dev.engineruntime.spring.internal.health;
 
 import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.report.Board;
 import dev.engineruntime.internal.report.Json;
 import dev.engineruntime.internal.report.ModuleSnapshot;
+import dev.engineruntime.spring.internal.context.EngineAttachment;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.health.contributor.CompositeHealthContributor;
@@ -15,13 +17,14 @@ import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.health.contributor.Status;
 
 /** The {@code engine} contributor, with a child per module. It never shows a message. */
-final class ModulesHealthContributor implements CompositeHealthContributor {
+final class ModulesHealthContributor implements CompositeHealthContributor, EngineAttachment {
 
     static final String PREFIX = "engine/";
 
     private static final ThreadLocal<Boolean> UNWANTED = new ThreadLocal<>();
 
     private final Board board;
+    private volatile boolean modulesKnown;
 
     ModulesHealthContributor(Board board) {
         this.board = board;
@@ -44,7 +47,16 @@ final class ModulesHealthContributor implements CompositeHealthContributor {
     }
 
     @Override
+    public void attach(Engine engine) {
+        modulesKnown = true;
+    }
+
+    @Override
     public @Nullable HealthContributor getContributor(String name) {
+        // Boot checks the members of health groups before the modules are known.
+        if (!modulesKnown) {
+            return (HealthIndicator) () -> Health.unknown().build();
+        }
         String id = HealthText.id(name);
         ModuleSnapshot module = id == null ? null : board.module(id);
         return module == null ? null : indicator(module);

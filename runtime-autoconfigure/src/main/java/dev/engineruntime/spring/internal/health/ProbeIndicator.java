@@ -1,6 +1,5 @@
 package dev.engineruntime.spring.internal.health;
 
-import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.report.Probes;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -9,7 +8,7 @@ import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.health.contributor.Status;
 
 /** One probe, read from a snapshot. */
-record ProbeIndicator(Engine engine, Predicate<Probes> isUp, Function<Probes, String> reason)
+record ProbeIndicator(ProbedEngines engines, Predicate<Probes> isUp, Function<Probes, String> reason)
         implements HealthIndicator {
 
     private static final Health UP = Health.up().build();
@@ -17,7 +16,7 @@ record ProbeIndicator(Engine engine, Predicate<Probes> isUp, Function<Probes, St
 
     @Override
     public Health health() {
-        Probes probes = engine.probes();
+        Probes probes = engines.worst(isUp);
         return Health.status(isUp.test(probes) ? Status.UP : Status.DOWN)
                 .withDetails(probes.details(HealthText.escaped(reason.apply(probes))))
                 .build();
@@ -28,6 +27,6 @@ record ProbeIndicator(Engine engine, Predicate<Probes> isUp, Function<Probes, St
         if (includeDetails) {
             return health();
         }
-        return isUp.test(engine.probes()) ? UP : DOWN;
+        return isUp.test(engines.worst(isUp)) ? UP : DOWN;
     }
 }

@@ -2,12 +2,14 @@ package dev.engineruntime.spring.internal.modules;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.EngineModule;
 import dev.engineruntime.internal.config.InvalidSetting;
 import dev.engineruntime.internal.config.Limits;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.ModuleDraft;
 import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.spring.internal.adopt.Adoptee;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
@@ -25,6 +27,8 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.Lifecycle;
 
@@ -55,7 +59,22 @@ public final class ModuleDiscovery {
     public List<ModuleDefinition> definitions() {
         ModuleBeans moduleBeans = new ModuleBeans(beans);
         moduleBeans.names().forEach(name -> addBean(moduleBeans, name));
-        addListeners();
+        ListableBeanFactory parent = beans.getParentBeanFactory() instanceof ListableBeanFactory above ? above : null;
+        // A parent's runtime reads the same configuration, and already has the listeners and entries that are no beans.
+        if (parent == null || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, Engine.class).length == 0) {
+            addListeners();
+            addEntries();
+            for (String name : parent == null
+                    ? new String[0]
+                    : BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, EngineModule.class)) {
+                warnings.add(
+                        "Module bean '" + name + "' is in a parent context that has no runtime, so it is not started.");
+            }
+        }
+        return found.stream().map(this::define).toList();
+    }
+
+    private void addEntries() {
         List<String> unmatched = new ArrayList<>();
         keys.properties().modules().forEach((id, entry) -> {
             if (!idsBySpelling.containsKey(Spelling.relaxed(id)) && !addEntry(id, entry)) {
@@ -64,7 +83,6 @@ public final class ModuleDiscovery {
         });
         unmatched.forEach(id -> warnings.add(
                 ModuleDraft.keyOf(id) + " is configured, but there is no such module." + Spelling.suggestion(id, ids)));
-        return found.stream().map(this::define).toList();
     }
 
     /** Complete once {@link #definitions} has run. */

@@ -24,7 +24,7 @@ public record ProcessSpec(
             throw new IOException(
                     "Cannot run '" + program + "': process.directory " + directory + " is not a directory");
         }
-        if (words.size() == 1 && program.contains(" ") && !new File(program).exists()) {
+        if (program.contains(" ") && !new File(program).exists() && !new File(directory, program).exists()) {
             throw new IOException("Cannot run '" + program.substring(0, program.indexOf(' '))
                     + " ...': no shell splits the command, so write it as a list of the program and its arguments");
         }

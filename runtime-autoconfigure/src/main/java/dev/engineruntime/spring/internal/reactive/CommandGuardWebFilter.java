@@ -22,26 +22,27 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardWebFilter(ReactiveRoutes routes, Engine engine, boolean enabled) implements WebFilter, Ordered {
+record CommandGuardWebFilter(ReactiveRoutes routes, Engine engine, boolean commandsEnabled, String pagePolicy)
+        implements WebFilter, Ordered {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpRequest request = exchange.getRequest();
-        if (!enabled || !routes.paths().isEngineEndpoint(request.getPath().pathWithinApplication())) {
+        boolean post = commandsEnabled && request.getMethod().equals(HttpMethod.POST);
+        if (!(post || request.getPath().value().endsWith("/ui"))
+                || !routes.paths().isEngineEndpoint(request.getPath().pathWithinApplication())) {
             return chain.filter(exchange);
         }
-        if (request.getMethod().equals(HttpMethod.POST)) {
+        if (post) {
             return read(request)
                     .flatMap(body -> body.accepted()
                             ? chain.filter(withBody(exchange, body.bytes()))
                             : Responses.write(
                                     exchange.getResponse(), body.status(), MediaType.APPLICATION_JSON, body.bytes()));
         }
-        if (!request.getPath().value().endsWith("/ui")) {
-            return chain.filter(exchange);
-        }
+
         HttpHeaders headers = exchange.getResponse().getHeaders();
-        headers.set(HttpAnswers.FRAME_OPTIONS, "DENY");
+        headers.set(HttpAnswers.POLICY_HEADER, pagePolicy);
         Mono<?> token =
                 exchange.getAttributeOrDefault("org.springframework.security.web.server.csrf.CsrfToken", Mono.empty());
         return token.doOnNext(value -> Csrf.expose(value, headers)).then(chain.filter(exchange));

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.reactive;
 
 import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
+import dev.engineruntime.spring.internal.endpoint.StatusPage;
 import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -24,6 +25,7 @@ public class ReactiveManagementConfiguration {
 
     @Bean
     CommandGuardWebFilter engineCommandGuardWebFilter(ApplicationContext context, Engine engine, EndpointRules rules) {
-        return new CommandGuardWebFilter(new ReactiveRoutes(context, true), engine, rules.allowCommands());
+        return new CommandGuardWebFilter(
+                new ReactiveRoutes(context, true), engine, rules.allowCommands(), StatusPage.POLICY);
     }
 }

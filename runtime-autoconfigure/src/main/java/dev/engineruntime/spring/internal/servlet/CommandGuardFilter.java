@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.servlet;
 
 import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.spring.internal.endpoint.CommandBody;
+import dev.engineruntime.spring.internal.endpoint.StatusPage;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
@@ -19,20 +20,20 @@ import org.springframework.http.server.PathContainer;
 import org.springframework.security.web.csrf.CsrfToken;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardFilter(ServletRoutes routes, Supplier<Engine> engine) implements Filter {
+record CommandGuardFilter(ServletRoutes routes, Supplier<Engine> engine, boolean commandsEnabled) implements Filter {
 
     @Override
     public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
             throws IOException, ServletException {
         HttpServletRequest request = (HttpServletRequest) servletRequest;
         HttpServletResponse response = (HttpServletResponse) servletResponse;
-        boolean post = request.getMethod().equals("POST");
+        boolean post = commandsEnabled && request.getMethod().equals("POST");
         boolean page = !post && request.getRequestURI().endsWith("/ui");
         if (!(post || page)
                 || !routes.paths().isEngineEndpoint(PathContainer.parsePath(ServletRoutes.pathOf(request)))) {
             chain.doFilter(request, response);
         } else if (page) {
-            response.setHeader(HttpAnswers.FRAME_OPTIONS, "DENY");
+            response.setHeader(HttpAnswers.POLICY_HEADER, StatusPage.POLICY);
             Object token = request.getAttribute("org.springframework.security.web.csrf.CsrfToken");
             if (token != null) {
                 Csrf.expose(token, response);

@@ -8,6 +8,8 @@ import dev.engineruntime.spring.internal.web.EnginePaths;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.springframework.boot.actuate.autoconfigure.endpoint.web.WebEndpointProperties;
 import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -29,9 +31,7 @@ public class ServletManagementConfiguration {
     @Bean
     FilterRegistrationBean<ShortPathFilter> engineShortPathFilter(ApplicationContext context, EngineKeys keys) {
         ServletRoutes routes = new ServletRoutes(context, true);
-        // The endpoints are not asked for yet: filters are made before most beans are.
-        Set<String> roots = keys.located(
-                () -> new EnginePaths(keys.properties().web(), null, routes.dispatcherPrefix(), true).shortRoots());
+        Set<String> roots = shortRoots(keys, routes);
         FilterRegistrationBean<ShortPathFilter> registration =
                 around(new ShortPathFilter(routes, context), context, -1);
         registration.setUrlPatterns(roots.stream().map(root -> root + "/*").toList());
@@ -41,14 +41,29 @@ public class ServletManagementConfiguration {
 
     @Bean
     FilterRegistrationBean<CommandGuardFilter> engineCommandGuardFilter(
-            ApplicationContext context, EndpointRules rules) {
+            ApplicationContext context, EngineKeys keys, EndpointRules rules) {
+        ServletRoutes routes = new ServletRoutes(context, true);
         FilterRegistrationBean<CommandGuardFilter> registration = around(
                 new CommandGuardFilter(
-                        new ServletRoutes(context, true), SingletonSupplier.of(() -> context.getBean(Engine.class))),
+                        routes, SingletonSupplier.of(() -> context.getBean(Engine.class)), rules.allowCommands()),
                 context,
                 1);
-        registration.setEnabled(rules.allowCommands());
+        // With commands on, no request may slip past. Without, it serves only the page, and stays off the application's
+        // paths.
+        if (!rules.allowCommands()) {
+            String actuator = routes.dispatcherPrefix()
+                    + context.getBean(WebEndpointProperties.class).getBasePath();
+            registration.setUrlPatterns(Stream.concat(shortRoots(keys, routes).stream(), Stream.of(actuator))
+                    .map(root -> root + "/*")
+                    .toList());
+        }
         return registration;
+    }
+
+    // The endpoints are not asked for yet: filters are made before most beans are.
+    private static Set<String> shortRoots(EngineKeys keys, ServletRoutes routes) {
+        return keys.located(
+                () -> new EnginePaths(keys.properties().web(), null, routes.dispatcherPrefix(), true).shortRoots());
     }
 
     private static <F extends Filter> FilterRegistrationBean<F> around(

@@ -21,6 +21,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.boot.env.RandomValuePropertySource;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
@@ -42,7 +43,16 @@ final class KeyScan {
         List<List<Written>> found = new ArrayList<>();
         for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
             if (source instanceof IterableConfigurationPropertySource iterable) {
-                found.add(read(iterable));
+                found.add(read(source, iterable));
+            } else if (source.getUnderlyingSource() instanceof PropertySource<?> lookup
+                    && !(lookup instanceof RandomValuePropertySource)) {
+                // It cannot list its keys, so it is asked for those that need no id.
+                found.add(read(
+                        source,
+                        KeySchema.allKeys().stream()
+                                .filter(key -> !key.contains(KeySchema.ID))
+                                .map(ConfigurationPropertyName::of)
+                                .toList()));
             }
         }
         // The environment loses case and dashes, so a file's spelling of an id is the better one.
@@ -57,14 +67,14 @@ final class KeyScan {
         }
     }
 
-    private List<Written> read(IterableConfigurationPropertySource source) {
+    private List<Written> read(ConfigurationPropertySource source, Iterable<ConfigurationPropertyName> names) {
         Object underlying = source.getUnderlyingSource();
         boolean fromEnvironment = underlying instanceof SystemEnvironmentPropertySource;
         boolean shared = fromEnvironment
                 || (underlying instanceof PropertySource<?> named
                         && named.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME));
         List<Written> found = new ArrayList<>();
-        for (ConfigurationPropertyName name : source) {
+        for (ConfigurationPropertyName name : names) {
             boolean ours = name.getNumberOfElements() > 1
                     && name.getElement(0, ConfigurationPropertyName.Form.UNIFORM)
                             .equals("engine");
@@ -78,7 +88,9 @@ final class KeyScan {
             KnownKey key = KeySchema.find(words, fromEnvironment);
             if (key != null
                     && (!key.isBlock() || Values.trimmed(property.getValue()).isEmpty())) {
-                found.add(new Written(key, property, fromEnvironment));
+                boolean named = key.pattern().endsWith(".environment") && !fromEnvironment;
+                found.add(new Written(
+                        key, named ? AsTyped.entry(property, name, underlying) : property, fromEnvironment));
             } else {
                 unknown(words, property, fromEnvironment, shared);
             }
@@ -134,16 +146,18 @@ final class KeyScan {
                 && key.element().isEmpty()
                 && key.type() != List.class
                 && !key.pattern().endsWith("base-path");
-        if (unset) {
+        boolean overridden = !origins.note(key.display() + key.element(), property);
+        if (unset || (overridden && key.element().isEmpty() && key.type() != List.class)) {
             return;
         }
-        boolean overridden = !origins.note(key.display() + key.element(), property);
         try {
             if (key.type() == List.class) {
                 restated.put(key.bindable(), value instanceof Collection<?> ? value : text, property);
             } else if (isVerbatim(key)) {
-                restated.put(key.bindable(), verbatim(key, value), property);
-            } else if (!overridden || !key.element().isEmpty()) {
+                restated.put(key.bindable(), AsTyped.text(property, value), property);
+            } else if (key.type() == String.class) {
+                restated.put(key.bindable(), Values.trimmed(AsTyped.text(property, value)), property);
+            } else {
                 restated.put(key.bindable(), Values.convert(key.display(), text, key.type()), property);
             }
         } catch (InvalidSetting invalid) {
@@ -153,18 +167,6 @@ final class KeyScan {
 
     private static boolean isVerbatim(KnownKey key) {
         return key.pattern().contains(".process.") && !key.element().isEmpty();
-    }
-
-    // YAML has already changed these: 'on' into true, 1.50 into 1.5. As arguments they would be silently wrong.
-    private static String verbatim(KnownKey key, Object value) {
-        if ((value instanceof Boolean || value instanceof Double)
-                && key.pattern().endsWith("command")) {
-            throw new InvalidSetting(
-                    key.display() + key.element(),
-                    "YAML has read this argument as a number or a boolean, which may have changed it.",
-                    "Put it in quotes.");
-        }
-        return value.toString();
     }
 
     private record Written(KnownKey key, ConfigurationProperty property, boolean fromEnvironment) {}

@@ -37,8 +37,7 @@ record AuditTrail(AuditEventRepository repository) implements Consumer<Event> {
         Map<String, Object> data = Json.object()
                 .put("moduleId", event.moduleId())
                 .put("message", event.message())
-                .putAll(event.fields())
-                .putAll(event.privateFields())
+                .putAll(event.details())
                 .map();
         Object principal = data.remove("principal");
         String nobody = data.containsKey("command") ? "anonymous" : "engine";

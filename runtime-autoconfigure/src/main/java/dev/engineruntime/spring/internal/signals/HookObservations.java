@@ -4,6 +4,7 @@ import dev.engineruntime.internal.config.HookObserver;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
@@ -41,7 +42,7 @@ final class HookObservations implements HookObserver, EngineAttachment {
         return thrown -> {
             scope.close();
             if (thrown != null) {
-                observation.error(thrown);
+                observation.error(Throwables.forLog(thrown));
             }
             observation.stop();
         };

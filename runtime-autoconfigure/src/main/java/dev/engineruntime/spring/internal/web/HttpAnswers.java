@@ -15,7 +15,7 @@ public final class HttpAnswers {
             "{\"title\":\"Service Unavailable\",\"status\":503,\"detail\":\"The application is starting or stopping.\"}";
     public static final String CSRF_HEADER = "X-Engine-Csrf-Header";
     public static final String CSRF_TOKEN = "X-Engine-Csrf-Token";
-    public static final String FRAME_OPTIONS = "X-Frame-Options";
+    public static final String POLICY_HEADER = "Content-Security-Policy";
 
     private HttpAnswers() {}
 

@@ -75,7 +75,7 @@ function commandButton(action, id) {
     setText('go', verb);
     byId('reason').value = '';
     dialog.returnValue = '';
-    dialog.onclose = () => dialog.returnValue === 'go' && send(id === null ? action : `modules/${encodeURIComponent(id)}/${action}`, `${verb} ${subject}`);
+    dialog.onclose = () => dialog.returnValue === 'go' && send(action, id, `${verb} ${subject}`);
     dialog.showModal();
   };
   return el('button', {'data-key': action, onclick: ask}, id === null ? `${verb} runtime` : verb);
@@ -92,14 +92,16 @@ async function post(path, body) {
   return [401, 403].includes(response.status) && name && cookie ? attempt(decodeURIComponent(cookie[1])) : response;
 }
 
-async function send(path, label) {
+async function send(action, id, label) {
+  const path = id === null ? action : `modules/${encodeURIComponent(id)}/${action}`;
   const reason = byId('reason').value.trim();
   let outcome;
   setText('toast', `${label}…`);
   try {
     const response = await post(path, JSON.stringify(reason ? {reason} : {}));
     const answer = await response.json().catch(() => ({}));
-    outcome = response.ok && !response.redirected ? `${label}: done.` : `${label} was refused. ${answer.message ?? `The status was ${response.status}.`}`;
+    const failed = answer.status === 'FAILED' || answer.modules?.some(module => module.id === id && module.state !== 'QUARANTINED' && urgency(module) > 3);
+    outcome = response.ok && !response.redirected ? `${label}: ${failed ? 'carried out, but not all is well' : 'done'}.` : `${label} was refused. ${answer.message ?? `The status was ${response.status}.`}`;
   } catch {
     outcome = `${label}: no answer. It may or may not have been carried out.`;
   }

@@ -26,6 +26,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.StandardEnvironment;
 import org.springframework.util.ClassUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -150,9 +152,43 @@ class BindingTest {
     }
 
     @Test
-    void anArgumentThatYamlHasChangedIsRefused() {
-        assertThatThrownBy(() -> Configured.keys("engine.modules.p.process.command: [tool, --colour, on]"))
-                .hasMessageContainingAll("command[2]", "in quotes");
+    void textThatYamlWouldChangeArrivesAsItWasTyped() {
+        ModuleProperties keys = Configured.keys("""
+                engine.modules.p:
+                  version: 1.10
+                  process:
+                    command: [tööl😀, on, 0755, 1:30, 1.50, 8080]
+                    environment: {my_var: lower, MY_VAR: upper, MODE: 0644}
+                """).properties().modules().get("p");
+        assertThat(keys.version()).isEqualTo("1.10");
+        assertThat(keys.process().command()).containsExactly("tööl😀", "on", "0755", "1:30", "1.50", "8080");
+        assertThat(keys.process().environment())
+                .isEqualTo(Map.of("my_var", "lower", "MY_VAR", "upper", "MODE", "0644"));
+    }
+
+    @Test
+    void anEmptyValueClearsALowerOne() {
+        EngineKeys keys = Configured.keys(
+                "engine.defaults: {heartbeat-timeout: 1s, check.indicator: db}",
+                Map.of("ENGINE_DEFAULTS_HEARTBEATTIMEOUT", "", "ENGINE_DEFAULTS_CHECK_INDICATOR", ""));
+        assertThat(keys.properties().defaults())
+                .extracting(
+                        ModuleProperties::heartbeatTimeout,
+                        defaults -> defaults.check().indicator())
+                .containsOnlyNulls();
+    }
+
+    @Test
+    void aSourceThatCannotListItsKeysIsAskedForThem() {
+        StandardEnvironment environment = new StandardEnvironment();
+        environment.getPropertySources().addFirst(new PropertySource<Object>("lookup") {
+            @Override
+            public Object getProperty(String key) {
+                return key.equals("engine.story.capacity") ? "7" : null;
+            }
+        });
+        assertThat(new EngineKeys(environment, null).settings(false).storyCapacity())
+                .isEqualTo(7);
     }
 
     @Test
