@@ -74,6 +74,10 @@ class ReportsTest extends AppFixture {
                                 "/worstCaseShutdown")
                         .map(diagnostics::at))
                 .containsExactly("UP", "DOWN", "a", "PT10S", "b", "PT30S");
+        assertTheOtherRoutes(app);
+    }
+
+    private static void assertTheOtherRoutes(App app) {
         for (String name :
                 List.of("status", "failure-policy", "runtime-story", "diagnostics", "modules/b", "admit/a", "ui")) {
             assertThat(app.get("/actuator/engine/" + name).body())
