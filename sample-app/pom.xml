@@ -17,6 +17,7 @@
     <spring-boot.run.skip>false</spring-boot.run.skip>
     <spring-boot.run.profiles>demo</spring-boot.run.profiles>
     <maven.install.skip>true</maven.install.skip>
+    <skipTests>false</skipTests>
     <!-- The base image of the container tests. It needs java on its PATH. -->
     <jre.image>eclipse-temurin:17-jre</jre.image>
   </properties>
@@ -76,6 +77,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- Failsafe no longer heeds -DskipTests by itself. -->
+          <skipITs>${skipTests}</skipITs>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <jre.image>${jre.image}</jre.image>
