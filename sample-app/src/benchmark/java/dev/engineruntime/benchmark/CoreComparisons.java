@@ -17,8 +17,8 @@ final class CoreComparisons {
     private CoreComparisons() {}
 
     static void scale() throws Exception {
-        new Rounds(
-                        "ms",
+        new Rounds("ms")
+                .run(
                         ROUNDS,
                         List.of("engine10000", "guava10000", "engine1000"),
                         name -> median(ScaleBenchmark.class, name))
@@ -27,25 +27,22 @@ final class CoreComparisons {
     }
 
     static void concurrentStart() throws Exception {
-        new Rounds(
-                        "ms",
-                        ROUNDS,
-                        List.of("engine", "criticalPath", "spring"),
-                        name -> median(GraphBenchmark.class, name))
+        new Rounds("ms")
+                .run(ROUNDS, List.of("engine", "criticalPath", "spring"), name -> median(GraphBenchmark.class, name))
                 .compare("Concurrent start of 50 modules", "engine", "criticalPath")
                 .compare("The same, against a sequential start", "engine", "spring");
     }
 
     static void restart() throws Exception {
-        new Rounds(
-                        "us",
+        new Rounds("us")
+                .run(
                         ROUNDS,
                         List.of("engine", "engineWorker", "pekko"),
                         name -> 1000 * median(RestartBenchmark.class, name))
                 .compare("Crash to running again", "engine", "pekko")
                 .compare("The same for a worker, up to the first line of its new task", "engineWorker", "pekko");
-        new Rounds(
-                        "ms",
+        new Rounds("ms")
+                .run(
                         ROUNDS,
                         List.of("engineBackoff", "pekkoBackoff"),
                         name -> median(RestartBenchmark.class, name) - RestartBenchmark.BACKOFF.toMillis())

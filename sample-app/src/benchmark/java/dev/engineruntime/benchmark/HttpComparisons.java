@@ -1,5 +1,6 @@
 package dev.engineruntime.benchmark;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -7,44 +8,51 @@ import java.util.function.UnaryOperator;
 /** The same application with and without the starter. */
 final class HttpComparisons {
 
-    private static final int WARM_UP_SECONDS = 25;
+    private static final String PLAIN = "no starter";
+    private static final String TEN = "10 modules";
+    private static final String THOUSAND = "1,000 modules";
+    private static final Map<String, Integer> MODULES = Map.of(PLAIN, 0, TEN, 10, THOUSAND, 1000);
+    private static final int WARM_UP_SECONDS = 30;
 
     private HttpComparisons() {}
 
+    // Two JVMs of one program can differ by more than the starter costs, so three pairs are measured.
     static void throughput() throws Exception {
-        try (ForkedApplication plain = new ForkedApplication(0);
-                ForkedApplication ten = new ForkedApplication(10);
-                ForkedApplication thousand = new ForkedApplication(1000)) {
-            Map<String, ForkedApplication> applications =
-                    Map.of("10 modules", ten, "no starter", plain, "1,000 modules", thousand);
-            warmRounds(List.of("10 modules", "no starter"), 21, applications, name -> "/hello")
-                    .compare("A trivial controller", "10 modules", "no starter");
-            warmRounds(
-                            List.of("1,000 modules", "10 modules", "no starter"),
-                            9,
-                            applications,
-                            name -> name.equals("no starter") ? "/actuator/health/readiness" : "/health/ready")
-                    .compare("The readiness probe: /health/ready against Boot's own", "10 modules", "no starter")
-                    .compare("The same with many modules", "1,000 modules", "10 modules");
+        Rounds controller = new Rounds("requests/s");
+        for (int pair = 0; pair < 3; pair++) {
+            load(controller, List.of(TEN, PLAIN), name -> "/hello");
         }
+        controller.compare("A trivial controller", TEN, PLAIN);
+
+        Rounds probe = new Rounds("requests/s");
+        load(
+                probe,
+                List.of(THOUSAND, TEN, PLAIN),
+                name -> name.equals(PLAIN) ? "/actuator/health/readiness" : "/health/ready");
+        probe.compare("The readiness probe: /health/ready against Boot's own", TEN, PLAIN)
+                .compare("The same with many modules", THOUSAND, TEN);
     }
 
     static void startup() throws Exception {
-        new Rounds("ms", 11, List.of("10 modules", "no starter"), name -> {
-                    try (ForkedApplication application = new ForkedApplication(name.equals("no starter") ? 0 : 10)) {
+        new Rounds("ms")
+                .run(11, List.of(TEN, PLAIN), name -> {
+                    try (ForkedApplication application = new ForkedApplication(MODULES.get(name))) {
                         return application.startupMillis;
                     }
                 })
-                .compare("From launching the JVM until the application has started", "10 modules", "no starter");
+                .compare("From launching the JVM until the application has started", TEN, PLAIN);
     }
 
-    private static Rounds warmRounds(
-            List<String> names, int rounds, Map<String, ForkedApplication> applications, UnaryOperator<String> path)
-            throws Exception {
-        for (String name : names) {
-            applications.get(name).requestsPerSecond(path.apply(name), WARM_UP_SECONDS);
+    private static void load(Rounds rounds, List<String> names, UnaryOperator<String> path) throws Exception {
+        Map<String, ForkedApplication> applications = new HashMap<>();
+        try {
+            for (String name : names) {
+                applications.put(name, new ForkedApplication(MODULES.get(name)));
+                applications.get(name).requestsPerSecond(path.apply(name), WARM_UP_SECONDS);
+            }
+            rounds.run(9, names, name -> applications.get(name).requestsPerSecond(path.apply(name), 1));
+        } finally {
+            applications.values().forEach(ForkedApplication::close);
         }
-        return new Rounds(
-                "requests/s", rounds, names, name -> applications.get(name).requestsPerSecond(path.apply(name), 1));
     }
 }

@@ -14,8 +14,11 @@ final class Rounds {
     private final Map<String, List<Double>> results = new LinkedHashMap<>();
     private final String unit;
 
-    Rounds(String unit, int rounds, List<String> names, Measure measure) throws Exception {
+    Rounds(String unit) {
         this.unit = unit;
+    }
+
+    Rounds run(int rounds, List<String> names, Measure measure) throws Exception {
         List<String> order = new ArrayList<>(names);
         for (int round = 0; round < rounds; round++) {
             for (String name : order) {
@@ -23,6 +26,7 @@ final class Rounds {
             }
             Collections.reverse(order);
         }
+        return this;
     }
 
     /** The ratio is taken within each round. */

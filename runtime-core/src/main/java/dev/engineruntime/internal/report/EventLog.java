@@ -57,8 +57,10 @@ final class EventLog {
                 .log("{}", Text.oneLine(event.message()));
     }
 
+    // The phase is left out: a task that fails at once may do so before or after its start has returned.
     private boolean isNew(String module, Event event, @Nullable Throwable thrown) {
-        List<Object> fingerprint = new ArrayList<>(List.of(event.kind(), event.fields()));
+        List<Object> fingerprint = new ArrayList<>(
+                List.of(event.kind(), String.valueOf(event.fields().get("kind"))));
         for (Throwable link : thrown == null ? List.<Throwable>of() : Throwables.chain(thrown)) {
             StackTraceElement[] frames = link.getStackTrace();
             fingerprint.add(link.getClass().getName() + (frames.length == 0 ? "" : frames[0]));

@@ -32,8 +32,8 @@ import org.springframework.util.MimeTypeUtils;
 @EndpointWebExtension(endpoint = EngineEndpoint.class)
 public final class EngineWebExtension {
 
-    private static final String JSON = MimeTypeUtils.APPLICATION_JSON_VALUE;
-    private static final String ACTUATOR_JSON = "application/vnd.spring-boot.actuator.v3+json";
+    // Each answer names its own type. Spring MVC matches this list against every request of the application.
+    private static final String ANY = MimeTypeUtils.ALL_VALUE;
     private static final MimeType HTML = new MimeType(MimeTypeUtils.TEXT_HTML, UTF_8);
     private static final Set<Command.Action> RUNTIME_ACTIONS =
             EnumSet.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
@@ -48,7 +48,7 @@ public final class EngineWebExtension {
         this.rules = rules;
     }
 
-    @ReadOperation(produces = {JSON, ACTUATOR_JSON, MimeTypeUtils.TEXT_HTML_VALUE})
+    @ReadOperation(produces = ANY)
     public WebEndpointResponse<Object> report(SecurityContext caller, @Selector String name) {
         return switch (name) {
             case "status" -> answer(200, reports.status(rules.withheldFrom(caller)));
@@ -64,7 +64,7 @@ public final class EngineWebExtension {
         };
     }
 
-    @ReadOperation(produces = {JSON, ACTUATOR_JSON})
+    @ReadOperation(produces = ANY)
     public WebEndpointResponse<Object> module(SecurityContext caller, @Selector String name, @Selector String id) {
         try {
             if (name.equals("admit")) {
@@ -82,7 +82,7 @@ public final class EngineWebExtension {
         }
     }
 
-    @WriteOperation(produces = {JSON, ACTUATOR_JSON})
+    @WriteOperation(produces = ANY)
     public WebEndpointResponse<Object> command(SecurityContext caller, @Selector String name, @Nullable String reason) {
         Command.Action action = actionNamed(name);
         if (action == null || !RUNTIME_ACTIONS.contains(action)) {
@@ -91,7 +91,7 @@ public final class EngineWebExtension {
         return execute(caller, action, null, reason);
     }
 
-    @WriteOperation(produces = {JSON, ACTUATOR_JSON})
+    @WriteOperation(produces = ANY)
     public WebEndpointResponse<Object> moduleCommand(
             SecurityContext caller,
             @Selector String name,

@@ -6,6 +6,7 @@ import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.report.Board;
 import dev.engineruntime.internal.report.Json;
 import dev.engineruntime.internal.report.ModuleSnapshot;
+import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -73,9 +74,15 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
                     .put("restartCount", module.restartCount())
                     .put("consecutiveFailures", module.consecutiveFailures())
                     .put("nextRestartAt", module.nextRestartAt())
-                    .put("lastFailure", failure == null ? null : HealthText.escaped(failure.summary()));
+                    .put("lastFailure", failure == null ? null : describe(failure));
             return Health.status(status(module)).withDetails(details.map()).build();
         };
+    }
+
+    private static String describe(FailureRecord failure) {
+        String type = failure.exceptionType();
+        return Text.kebab(failure.kind()) + " in phase " + Text.kebab(failure.phase())
+                + (type == null ? "" : ": " + HealthText.escaped(type));
     }
 
     // Any other status outranks UNKNOWN, so a module that the application can do without never turns it down.

@@ -33,7 +33,7 @@ final class ProbeGroup implements HealthEndpointGroup {
         this.group = group;
         this.indicator = indicator == null || choices.exclude().contains(indicator) ? null : indicator;
         this.availability = availability;
-        // Before Boot 4.1, a group with any setting and no members of its own has every contributor as a member.
+        // Then it has every other contributor too, whose details must not show unasked.
         boolean hasEveryModule = group.isMember(ModulesHealthContributor.PREFIX + "*");
         this.listsModules = hasEveryModule
                 || choices.include().stream().anyMatch(name -> name.startsWith(ModulesHealthContributor.PREFIX));

@@ -6,6 +6,7 @@ import dev.engineruntime.internal.config.Limits;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +36,8 @@ final class Values {
         return text.toString().strip();
     }
 
-    static Object convert(String key, String text, Class<?> type) {
+    static Object convert(String key, String written, Class<?> type) {
+        String text = plain(written);
         Class<?> boxed = ClassUtils.resolvePrimitiveIfNecessary(type);
         if (boxed == Duration.class) {
             return Durations.parse(key, text);
@@ -49,7 +51,12 @@ final class Values {
         if (boxed == Double.class) {
             return number(key, text, "a number, such as 1.5").doubleValue();
         }
-        return boxed.isEnum() ? choice(key, text, boxed) : text;
+        return boxed.isEnum() ? choice(key, text, boxed) : written;
+    }
+
+    // An input method for Chinese or Japanese types letters and digits at full width.
+    private static String plain(String written) {
+        return Normalizer.normalize(written, Normalizer.Form.NFKC);
     }
 
     private static boolean bool(String key, String text) {
@@ -63,7 +70,8 @@ final class Values {
         return Set.of("false", "no", "off", "0").contains(text.toLowerCase(Locale.ROOT));
     }
 
-    static int limit(String key, String text) {
+    static int limit(String key, String written) {
+        String text = plain(written);
         return text.equalsIgnoreCase("unlimited")
                 ? Limits.UNLIMITED
                 : whole(key, text, "a whole number, or 'unlimited'");

@@ -42,6 +42,7 @@ class BindingTest {
                 "{\"Engine\": {\"FailurePolicy\": {\"StartupFailureBehavior\": \"CaptureOnly\"}}}",
                 "engine:\n  failure_policy:\n    startupFailureBehavior: '  CAPTURE_ONLY '",
                 "\ufeffengine:\r\n  failure-policy:\r\n    startup-failure-behavior: Capture Only\u00a0\r\n",
+                "engine.failure-policy.startup-failure-behavior: ＣａｐｔｕｒｅＯｎｌｙ",
                 "mode: capture-only\nengine.failure-policy.startup-failure-behavior: ${mode}"
             })
     void everySpellingBindsAlike(String yaml) {
