@@ -1,7 +1,7 @@
 server.address: 127.0.0.1
 Engine:
   FailurePolicy:
-    StartupReadinessDelay: 00:00:03
+    StartupReadinessDelay: 00:00:05
   Drain:
     Delay: 3s
   Modules:

@@ -35,7 +35,9 @@ class HostsTest extends AppFixture {
     void theJvmIsKeptAliveExactlyWhileAModuleRunsOrWaitsToRestart() {
         App app = clocked("", "a").start();
         crash("a");
-        assertThat(engineThreads()).filteredOn(thread -> !thread.isDaemon()).hasSize(1);
+        App.eventually(() -> assertThat(engineThreads())
+                .filteredOn(thread -> !thread.isDaemon())
+                .hasSize(1));
         app.runtime().stopModule("a");
         App.eventually(() -> assertThat(engineThreads()).allMatch(Thread::isDaemon));
     }

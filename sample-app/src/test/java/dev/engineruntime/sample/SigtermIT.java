@@ -43,7 +43,8 @@ class SigtermIT {
             assertThat(inFlight.join()).startsWith("/orders/");
 
             client.awaitState("paymentClient", "STOPPING");
-            assertThat(client.text("/health/live")).contains("\"DOWN\"", "shutdown-drain");
+            Tools.eventually(() -> assertThat(client.text("/health/live")).contains("\"DOWN\"", "shutdown-drain"));
+            assertThat(client.status("/health/live")).isEqualTo(503);
             while (catchThrowable(() -> client.status("/health/ready")) == null) {
                 Thread.sleep(20);
             }

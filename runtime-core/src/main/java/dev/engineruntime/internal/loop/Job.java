@@ -104,8 +104,8 @@ public final class Job {
         pokes.incrementAndGet();
     }
 
-    /** Notes that the job sleeps on the runtime's clock until the latch opens. */
-    public void napsOn(CountDownLatch wakeUp) {
+    /** Notes that the job sleeps on the runtime's clock until the latch opens, or that it has woken. */
+    public void napsOn(@Nullable CountDownLatch wakeUp) {
         nap = wakeUp;
         poke();
     }
@@ -114,9 +114,9 @@ public final class Job {
         return pokes.get();
     }
 
-    boolean isNapping() {
-        CountDownLatch wakeUp = nap;
-        return wakeUp != null && wakeUp.getCount() > 0 && !interrupted;
+    @Nullable
+    CountDownLatch nap() {
+        return nap;
     }
 
     @Nullable

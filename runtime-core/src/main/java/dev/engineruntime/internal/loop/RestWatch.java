@@ -2,6 +2,7 @@ package dev.engineruntime.internal.loop;
 
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -15,6 +16,7 @@ public final class RestWatch {
     private static final long PARKED_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long TIMED_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final long BUSY_NANOS = TimeUnit.SECONDS.toNanos(3);
+    private static final int LEAST_LOOKS = 100;
     private static final long GIVE_UP_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private final DecisionLoop loop;
@@ -59,6 +61,7 @@ public final class RestWatch {
     private static final class Sighting {
 
         private int pokes = -1;
+        private int looks;
         private long since;
         private Thread.State state = Thread.State.NEW;
         private long inStateSince;
@@ -68,8 +71,9 @@ public final class RestWatch {
             if (thread == null) {
                 return false;
             }
-            if (job.isNapping()) {
-                return true;
+            CountDownLatch nap = job.nap();
+            if (nap != null) {
+                return nap.getCount() > 0 && !job.wasInterrupted();
             }
             long now = System.nanoTime();
             Thread.State seen = thread.isInterrupted() ? Thread.State.RUNNABLE : thread.getState();
@@ -77,16 +81,20 @@ public final class RestWatch {
                 pokes = job.pokes();
                 since = now;
                 inStateSince = now;
+                looks = 0;
             }
             if (state != seen) {
                 state = seen;
                 inStateSince = now;
             }
-            return switch (seen) {
-                case WAITING -> now - inStateSince > PARKED_NANOS;
-                case TIMED_WAITING -> now - since > TIMED_NANOS;
-                default -> now - since > BUSY_NANOS;
-            };
+            // Time alone would also pass while the whole JVM is paused.
+            looks = Math.min(LEAST_LOOKS, looks + 1);
+            return looks == LEAST_LOOKS
+                    && switch (seen) {
+                        case WAITING -> now - inStateSince > PARKED_NANOS;
+                        case TIMED_WAITING -> now - since > TIMED_NANOS;
+                        default -> now - since > BUSY_NANOS;
+                    };
         }
     }
 }

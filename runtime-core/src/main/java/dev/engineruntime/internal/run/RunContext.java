@@ -99,7 +99,6 @@ public final class RunContext implements ModuleContext {
             wakeUp.await();
             return !isStopping();
         } catch (InterruptedException interrupt) {
-            wakeUp.countDown();
             // A task that went on would spin. Others who sleep here, such as a check, may be interrupted freely.
             if (equals(TASK_OF.get())) {
                 fail(interrupt);
@@ -107,6 +106,9 @@ public final class RunContext implements ModuleContext {
             Thread.currentThread().interrupt();
             return false;
         } finally {
+            if (job != null) {
+                job.napsOn(null);
+            }
             alarm.cancel();
             run.signal.forget(wakeUp);
         }

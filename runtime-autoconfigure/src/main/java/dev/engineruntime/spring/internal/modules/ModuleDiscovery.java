@@ -122,7 +122,8 @@ public final class ModuleDiscovery {
             ModuleProperties own = entry(listener.getKey());
             if (own == null ? all : requireNonNullElse(own.adopt(), all || Boolean.TRUE.equals(defaults.adopt()))) {
                 addAdopted(listener.getKey(), listener.getValue().get());
-            } else {
+            } else if (own != null && Boolean.FALSE.equals(own.adopt())) {
+                // The entry is there to leave the listener out, so it gets no warning.
                 idsBySpelling.putIfAbsent(Spelling.relaxed(listener.getKey()), listener.getKey());
             }
         }

@@ -64,7 +64,7 @@ function drawGraph(view, filter) {
   draw('counts', [...counts], () => [...counts].map(([state, count]) => pill(state, `${count} `)));
   setText('graph-note', shown.length < view.modules.length
     ? `Showing ${shown.length} of ${view.modules.length} modules${matching > shown.length ? ', those that need a look first. Filter to find others' : ''}.`
-    : shown.length ? 'An arrow points to what starts later. The arrow keys move between modules.' : 'The application has no modules.');
+    : shown.length ? `${shown.some(module => module.dependencies.length) ? 'An arrow points to what starts later. ' : ''}The arrow keys move between modules.` : 'The application has no modules.');
   draw('graph', [selected, shown.map(module => [module.id, conditionOf(module)])], () => {
     const nodes = layOut(shown);
     const size = {width: Math.max(0, ...nodes.map(node => node.x + NODE.width)), height: Math.max(0, ...nodes.map(node => node.y + NODE.height))};
