@@ -100,7 +100,6 @@
     <profile>
       <id>benchmark</id>
       <properties>
-        <skipTests>true</skipTests>
         <benchmarks>all</benchmarks>
       </properties>
       <dependencies>
