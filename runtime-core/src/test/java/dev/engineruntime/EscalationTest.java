@@ -6,7 +6,10 @@ import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EscalationTest extends RuntimeFixture {
 
@@ -84,6 +87,37 @@ class EscalationTest extends RuntimeFixture {
             assertThat(crashAndRecover("a")).isEqualTo(1);
             seconds(60);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"removed", "stopped", "quarantined", "reset", "incurable", "completed"})
+    void aCulpritThatIsDealtWithLeavesItsGroupAllItsRestarts(String fate) {
+        Consumer<ModuleOptions> escalating = options -> options.required(false)
+                .tags("g")
+                .restart(RestartPolicy.ON_FAILURE)
+                .giveUpOn(SecurityException.class)
+                .maxRestarts(1)
+                .escalation(Escalation.PARENT);
+        builder.group("g", group -> {}).dynamicModules(1);
+        declare("a", escalating);
+        start();
+        runtime.addModule("culprit", module("culprit"), escalating);
+        for (int crashes = 0; crashes < 10; crashes++) {
+            crashAndRecover("culprit");
+        }
+        switch (fate) {
+            case "removed" -> runtime.removeModule("culprit");
+            case "stopped" -> runtime.stopModule("culprit");
+            case "quarantined" -> runtime.quarantineModule("culprit");
+            case "reset" -> runtime.resetModule("culprit");
+            case "incurable" -> crash("culprit", new SecurityException("revoked"));
+            default -> {
+                complete("culprit");
+                seconds(60);
+            }
+        }
+        crashAndRecover("a");
+        assertThat(crashAndRecover("a")).isEqualTo(1);
     }
 
     @Test

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RestartPolicyTest extends RuntimeFixture {
 
@@ -122,6 +123,55 @@ class RestartPolicyTest extends RuntimeFixture {
                 .extracting(ModuleStatus::consecutiveFailures, ModuleStatus::restartCount)
                 .containsExactly(0, 3L);
         assertThat(crashAndRecover("a")).isEqualTo(1);
+    }
+
+    @Test
+    void aJobThatKeepsCompletingIsHealthySoRareFailuresNeverAddUp() {
+        declare("a", options -> options.maxRestarts(1)).onStart =
+                context -> context.run("batch", task -> task.sleep(ofSeconds(9)));
+        start();
+        for (int round = 0; round < 3; round++) {
+            assertThat(crashAndRecover("a")).isEqualTo(1);
+            seconds(59);
+            assertThat(status("a").consecutiveFailures()).isEqualTo(1);
+            seconds(1);
+            assertThat(status("a").consecutiveFailures()).isZero();
+        }
+    }
+
+    @Test
+    void aCompletionAloneDoesNotEndTheStreak() {
+        declare("a");
+        curve(2);
+        complete("a");
+        seconds(1);
+        assertThat(crashAndRecover("a")).isEqualTo(4);
+    }
+
+    @Test
+    void aCompletedJobIsForgivenItsEarlierFailures() {
+        declare("a", options -> options.restart(RestartPolicy.ON_FAILURE));
+        curve(2);
+        complete("a");
+        seconds(60);
+        assertThat(status("a"))
+                .extracting(ModuleStatus::state, ModuleStatus::consecutiveFailures)
+                .containsExactly(ModuleState.COMPLETED, 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aCompletedJobThatIsTakenDownIsNotCalledHealthy(boolean withTheRuntime) {
+        declare("a", options -> options.restart(RestartPolicy.ON_FAILURE));
+        curve(1);
+        complete("a");
+        if (withTheRuntime) {
+            runtime.stop();
+        } else {
+            runtime.quarantineModule("a");
+        }
+        seconds(600);
+        assertThat(events()).doesNotContain("streak_reset");
     }
 
     @Test

@@ -12,6 +12,7 @@ import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.RuntimeFacts;
+import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.RestartRules;
 import dev.engineruntime.internal.run.Kernel;
@@ -248,7 +249,10 @@ public final class RuntimeLifecycle implements RuntimeLink {
         Deadline warmUp = facts.state == RuntimeState.STARTED ? facts.warmUpEnds : null;
         boolean everRouted = warmUp == null || !warmUp.isAhead(kernel.loop().now());
         transitions.stopping();
-        kernel.topology().slots().forEach(restarts::withdraw);
+        for (Slot slot : kernel.topology().slots()) {
+            restarts.withdraw(slot);
+            slot.steady = slot.steady.cancel();
+        }
         shutdown = new Shutdown(kernel, runs, gate, everRouted, stopsEverything, this::shutdownOver);
         return shutdown;
     }

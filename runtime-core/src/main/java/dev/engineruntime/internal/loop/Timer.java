@@ -25,6 +25,10 @@ public final class Timer implements Comparable<Timer> {
         return due;
     }
 
+    public boolean isPending() {
+        return pending != null && pending.contains(this);
+    }
+
     /** Returns {@link #NONE}, to assign to the field that held this timer. */
     public Timer cancel() {
         if (pending != null) {

@@ -78,6 +78,17 @@ public final class Role {
         coolsUntil = null;
     }
 
+    /** Ends the count of restarts in a row of each group that was last restarted for this role. */
+    public void clearBlame() {
+        escalated = false;
+        for (Group above = group; above != null; above = above.parent) {
+            if (equals(above.culprit)) {
+                above.escalations = 0;
+                above.culprit = null;
+            }
+        }
+    }
+
     /** Forgets the streak, the budget's window and any verdict. */
     public void pardon() {
         endStreak();

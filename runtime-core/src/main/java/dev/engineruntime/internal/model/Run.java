@@ -57,7 +57,6 @@ public final class Run {
     public Timer timeout = Timer.NONE;
 
     public Timer patience = Timer.NONE;
-    public Timer steady = Timer.NONE;
     public Timer heartbeat = Timer.NONE;
 
     /** Is called once the start attempt has succeeded, or has been cleaned up. */

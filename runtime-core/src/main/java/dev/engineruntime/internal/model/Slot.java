@@ -6,6 +6,7 @@ import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.loop.Timer;
 import java.time.Instant;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,9 @@ public final class Slot {
     public boolean commanded;
     /** The module whose failure took this one into quarantine, and whose reset lets it out. */
     public @Nullable Slot quarantinedWith;
+
+    /** Ends the streak. It outlives a run that completes, because a job that keeps finishing is healthy. */
+    public Timer steady = Timer.NONE;
 
     public boolean leaving;
 

@@ -43,7 +43,9 @@ public final class Stops {
         if (!run.doomed) {
             run.doomed = true;
             run.timeout = run.timeout.cancel();
-            run.steady = run.steady.cancel();
+            if (!run.ended || run.failed) {
+                run.slot.steady = run.slot.steady.cancel();
+            }
             watcher.stopWatching(run);
             kernel.board().changed(run.slot);
         }

@@ -96,6 +96,7 @@ public final class ModuleCommands {
             }
         }
         role.pardon();
+        role.clearBlame();
         kernel.board().changed(role);
         commanded(targets.stream().filter(ModuleCommands::isDown).toList());
         bringUp(

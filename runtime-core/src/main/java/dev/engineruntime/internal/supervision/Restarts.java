@@ -64,6 +64,13 @@ public final class Restarts {
         slot.owesRestart = false;
         slot.commanded = false;
         slot.quarantinedWith = null;
+        if (hold != Hold.COMPLETED) {
+            slot.steady = slot.steady.cancel();
+        }
+        // No restart of its group will bring it back, so it cannot go on to earn the group's pardon.
+        if (hold.isOperators() || hold == Hold.INCURABLE) {
+            slot.role.clearBlame();
+        }
     }
 
     void stop(Collection<Slot> slots, Runnable over) {

@@ -1,7 +1,6 @@
 package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Run;
@@ -9,7 +8,6 @@ import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
-import java.util.Objects;
 
 /** Counts failures in a row. Only sustained health ends a streak: a successful start proves too little. */
 public final class Streaks {
@@ -22,10 +20,12 @@ public final class Streaks {
 
     /** Begins or breaks the stretch of health that would end the streak. */
     public void steadinessChanged(Run run, boolean steady) {
-        Role role = run.slot.role;
-        run.steady = run.steady.cancel();
-        if (steady && run.isLive() && (role.streak > 0 || role.escalated || role.replacements > 0)) {
-            run.steady = kernel.loop().after(role.settings.backoff().resetAfter(), () -> forgive(run.slot));
+        Slot slot = run.slot;
+        Role role = slot.role;
+        if (!steady) {
+            slot.steady = slot.steady.cancel();
+        } else if (run.isLive() && !slot.steady.isPending() && hasRecord(role)) {
+            slot.steady = kernel.loop().after(role.settings.backoff().resetAfter(), () -> forgive(slot));
         }
     }
 
@@ -37,11 +37,7 @@ public final class Streaks {
             role.streak++;
         }
         // One healthy replica must not keep ending the streak of another that is in a crash loop.
-        for (Slot member : role.members) {
-            if (member.run != null) {
-                member.run.steady = member.run.steady.cancel();
-            }
-        }
+        breakSteadiness(role);
         kernel.board().changed(role);
     }
 
@@ -53,25 +49,24 @@ public final class Streaks {
 
     private void forgive(Slot slot) {
         Role role = slot.role;
-        if (role.verdict != Hold.NONE) {
+        if (role.verdict != Hold.NONE || !hasRecord(role)) {
             return;
         }
         String health = Text.duration(role.settings.backoff().resetAfter());
         kernel.journal()
                 .note(EventType.STREAK_RESET, slot.id, "Module '" + slot.id + "' has been healthy for " + health);
         role.endStreak();
-        role.escalated = false;
+        role.clearBlame();
         role.replacements = 0;
-        for (Group group = role.group; group != null; group = group.parent) {
-            if (role.equals(group.culprit)) {
-                group.escalations = 0;
-                group.culprit = null;
-            }
-        }
-        role.members.stream()
-                .map(member -> member.run)
-                .filter(Objects::nonNull)
-                .forEach(run -> steadinessChanged(run, false));
+        breakSteadiness(role);
         kernel.board().changed(role);
+    }
+
+    private static boolean hasRecord(Role role) {
+        return role.streak > 0 || role.escalated || role.replacements > 0;
+    }
+
+    private static void breakSteadiness(Role role) {
+        role.members.forEach(member -> member.steady = member.steady.cancel());
     }
 }
