@@ -89,6 +89,27 @@ class ContradictionsTest extends RuntimeFixture {
                 .contains("'roomy'", "can never be crossed");
     }
 
+    @Test
+    void onlyATagThatSeemsMeantForAGroupGetsAWarning() {
+        builder.group("ingest", group -> group.parent("Root"));
+        declare("member", options -> options.tags("ingest", "ingests"));
+        declare("labelled", options -> options.tags("team-billing"));
+        declare("slipped", options -> options.tags("ingset"));
+        declare("wide", options -> options.tags("export").strategy(RestartStrategy.ONE_FOR_ALL));
+        build();
+        assertThat(((RuntimeFacade) runtime).engine().warnings())
+                .satisfiesExactly(
+                        slip -> assertThat(slip).contains("'slipped'", "'ingset'", "group 'ingest'"),
+                        wide -> assertThat(wide).contains("'wide'", "all modules", "engine.groups.export"));
+    }
+
+    @Test
+    void aDependencyOnOneReplica() {
+        builder.replicas("w", 2, Scripted::new, options -> {});
+        declare("a", options -> options.dependsOn("w-0"));
+        assertRejected("depend on its role 'w'");
+    }
+
     private void assertRejected(String message) {
         assertThatThrownBy(this::build)
                 .isInstanceOf(EngineConfigurationException.class)

@@ -1,12 +1,21 @@
 package dev.engineruntime;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.engineruntime.CommandRefusedException.Reason;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class ModuleCommandsTest extends RuntimeFixture {
+
+    @Test
+    void anIdInTheSpellingOfYamlIsRefusedWithTheRightOne() {
+        declare("outboxRelay");
+        start();
+        assertThatThrownBy(() -> runtime.restartModule("outbox-relay"))
+                .hasMessage("There is no module 'outbox-relay'. Its id is spelled 'outboxRelay'.");
+    }
 
     @BeforeEach
     void aSmallTree() {

@@ -53,6 +53,18 @@ class RestartPolicyTest extends RuntimeFixture {
     }
 
     @Test
+    void aStopNeitherRevivesNorHoldsDownAnAlwaysModuleThatWasGivenUpOn() {
+        declare("a", options -> options.restart(RestartPolicy.ALWAYS).giveUpOn(IOException.class));
+        start();
+        crash("a", new IOException("wrong key"));
+        runtime.stopModule("a");
+        seconds(600);
+        assertThat(state("a")).isEqualTo(ModuleState.FAILED);
+        runtime.restart();
+        assertThat(trace()).isEqualTo("-a [600s] +a");
+    }
+
+    @Test
     void theDefaultCurve() {
         declare("a");
         assertThat(curve(7)).containsExactly(1, 2, 4, 8, 16, 30, 30);

@@ -104,6 +104,18 @@ class ModuleBeansTest extends AppFixture {
     }
 
     @Test
+    void injectingARoleAndConfiguringOneReplicaEachGetAWarning(CapturedOutput output) {
+        clocked("engine.modules: {worker.replicas: 2, worker-1.restart: never}")
+                .with(Prototypes.class)
+                .with(HolderOfAReplica.class)
+                .start();
+        assertThat(output)
+                .contains(
+                        "the instance that Spring made for front is never started",
+                        "engine.modules.worker-1 is configured, but a replica has no settings of its own");
+    }
+
+    @Test
     void replicasOfASingletonAreRefused() {
         assertThat(clocked("engine.modules.a.replicas: 2", "a").startupError())
                 .contains("engine.modules.a.replicas", "application.yml", "prototype");
@@ -178,6 +190,15 @@ class ModuleBeansTest extends AppFixture {
                 .start()
                 .close();
         assertThat(trace).containsExactly("+a", "+bean", "-bean", "-a");
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class HolderOfAReplica {
+
+        @Bean
+        StringBuilder front(@Qualifier("worker") EngineModule worker) {
+            return new StringBuilder();
+        }
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -54,10 +54,13 @@ public final class DeclaredOrder {
 
     public static InvalidSetting unknownDependency(String id, String missing, Collection<String> known) {
         List<String> others = known.stream().filter(other -> !other.equals(id)).toList();
+        String role = ModuleDefinition.roleOf(missing);
         return new InvalidSetting(
                 ModuleDraft.keyOf(id) + ".depends-on",
                 "A dependency is not a module: " + id + " -> " + missing + "." + Spelling.suggestion(missing, others),
-                "Correct the id, or declare the module.");
+                others.contains(role)
+                        ? "If it is a replica, depend on its role '" + role + "'."
+                        : "Correct the id, or declare the module.");
     }
 
     // Every vertex that is left has a dependency that is left, so following them must come round.

@@ -38,6 +38,11 @@ public record ModuleDefinition(
         return new ModuleDefinition(id, kind, source, replicas, draft, List.of(), List.of());
     }
 
+    /** The role that this would be a replica of, or the id itself. */
+    public static String roleOf(String id) {
+        return id.replaceFirst("-\\d{1,4}$", "");
+    }
+
     public List<String> moduleIds() {
         return replicas == 0
                 ? List.of(id)

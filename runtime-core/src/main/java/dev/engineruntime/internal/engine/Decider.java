@@ -20,6 +20,7 @@ import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.run.Runs;
+import dev.engineruntime.internal.supervision.Doubts;
 import dev.engineruntime.internal.supervision.DynamicModules;
 import dev.engineruntime.internal.supervision.Losses;
 import dev.engineruntime.internal.supervision.ModuleCommands;
@@ -124,7 +125,7 @@ public final class Decider {
             ScopeRules.enforce(topology.roles());
             topology.roles().forEach(kernel.board()::add);
             warnings.addAll(moreWarnings);
-            warnings.addAll(ScopeRules.warnings(topology));
+            warnings.addAll(Doubts.about(topology));
             if (definitions.isEmpty()) {
                 gate.open();
             }
@@ -135,7 +136,7 @@ public final class Decider {
     private void recordAndRun(Command command, Reply reply) {
         String id = command.moduleId();
         if (id != null && kernel.topology().find(id).isEmpty()) {
-            throw ModuleCommands.unknown(id);
+            throw ModuleCommands.unknown(id, kernel.topology().ids());
         }
         command.describe(kernel.journal().note(EventType.COMMAND, id, "Asked to " + command.subject()));
         try {

@@ -74,9 +74,17 @@ public final class GroupTree {
         }
         String parent = own.parent();
         built = new Group(
-                name, own, parent == null ? root : build(declared(parent, own), children), settings.defaults());
+                name,
+                own,
+                parent == null || isRoot(parent) ? root : build(declared(parent, own), children),
+                settings.defaults());
         byName.put(name, built);
         return built;
+    }
+
+    // The reports call the root group so.
+    private boolean isRoot(String name) {
+        return Spelling.relaxed(name).equals(root.name) && !declaredNames.containsKey(root.name);
     }
 
     private String declared(String parent, GroupDraft.Settings child) {

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The modules of a runtime, in declared order, with their dependencies and groups. */
 public final class Topology {
@@ -67,6 +68,11 @@ public final class Topology {
 
     public Collection<Slot> slots() {
         return slots.values();
+    }
+
+    /** Of roles and modules alike. */
+    public Stream<String> ids() {
+        return Stream.concat(roles.keySet().stream(), slots.keySet().stream());
     }
 
     public List<Group> groups() {

@@ -12,8 +12,10 @@ import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.RestartRules;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
+import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** An operator's commands on one module or role. Each takes its modules out of any pending automatic restart. */
 public final class ModuleCommands {
@@ -31,8 +33,19 @@ public final class ModuleCommands {
     }
 
     public static CommandRefusedException unknown(String id) {
+        return unknown(id, Stream.empty());
+    }
+
+    /** Configuration ignores case and dashes in an id. A command does not, because tenants may differ by no more. */
+    public static CommandRefusedException unknown(String id, Stream<String> known) {
+        String shown = Text.cut(id);
+        String relaxed = Spelling.relaxed(shown);
+        String hint = known.filter(other -> Spelling.relaxed(other).equals(relaxed))
+                .findFirst()
+                .map(other -> " Its id is spelled '" + other + "'.")
+                .orElse("");
         return new CommandRefusedException(
-                Reason.UNKNOWN_MODULE, "There is no module '" + Text.oneLine(Text.cut(id)) + "'.");
+                Reason.UNKNOWN_MODULE, Text.oneLine("There is no module '" + shown + "'." + hint));
     }
 
     static void requireRunning(RuntimeFacts facts, boolean startsModules) {
@@ -48,14 +61,18 @@ public final class ModuleCommands {
     public void stop(String id, Reply reply) {
         List<Slot> targets = targets(id, false);
         Role role = targets.get(0).role;
-        List<Slot> returning = role.settings.restart() == RestartPolicy.ALWAYS
-                ? targets.stream().filter(Slot::isActive).toList()
-                : List.of();
+        boolean always = role.settings.restart() == RestartPolicy.ALWAYS;
+        List<Slot> returning = always ? targets.stream().filter(Slot::isActive).toList() : List.of();
         role.endStreak();
         kernel.board().changed(role);
         List<Slot> stopping = takeDown(targets);
         for (Slot slot : targets) {
-            restarts.hold(slot, slot.hold.isQuarantine() ? Hold.OPERATOR_QUARANTINED : Hold.OPERATOR_STOPPED);
+            // Only a quarantine holds an "always" module down. One that was given up on stays as it is.
+            if (slot.hold.isQuarantine()) {
+                restarts.hold(slot, Hold.OPERATOR_QUARANTINED);
+            } else if (!always || slot.isActive()) {
+                restarts.hold(slot, Hold.OPERATOR_STOPPED);
+            }
         }
         restarts.carryOut(stopping, returning, planner.backoff(role, 1), () -> answer(role, reply), () -> {});
     }

@@ -25,6 +25,16 @@ public final class Spelling {
         return known.stream().min(Comparator.comparingInt(candidate -> distance(wanted, relaxed(candidate))));
     }
 
+    /** Whether one name is likely a slip of the other: they differ, by two edits at most and by one if short. */
+    public static boolean isSlip(String typed, String meant) {
+        String one = relaxed(typed);
+        String other = relaxed(meant);
+        int allowed = Math.min(2, other.length() / 3);
+        return !one.equals(other)
+                && Math.abs(one.length() - other.length()) <= allowed
+                && distance(one, other) <= allowed;
+    }
+
     /** A sentence to append to an error, or nothing when there is no candidate. */
     public static String suggestion(String name, Collection<String> known) {
         return nearest(name, known)

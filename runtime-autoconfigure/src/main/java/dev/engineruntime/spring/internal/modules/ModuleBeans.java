@@ -49,6 +49,11 @@ final class ModuleBeans {
                 && beans.getMergedBeanDefinition(name).isPrototype();
     }
 
+    /** The beans that inject a prototype module or name it in {@code @DependsOn}. Each got an instance of its own. */
+    List<String> holdersOfUnusedInstances(String name) {
+        return isPrototype(name) ? List.of(beans.getDependentBeans(name)) : List.of();
+    }
+
     ModuleSource source(String name) {
         EngineModule instance = requireNonNull(instances.get(name));
         if (!isPrototype(name)) {

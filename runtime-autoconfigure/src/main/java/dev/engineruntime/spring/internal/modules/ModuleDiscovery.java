@@ -11,6 +11,7 @@ import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.config.ModuleSource;
 import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.text.Spelling;
+import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.internal.adopt.Adoptee;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
@@ -81,8 +82,15 @@ public final class ModuleDiscovery {
                 unmatched.add(id);
             }
         });
-        unmatched.forEach(id -> warnings.add(
-                ModuleDraft.keyOf(id) + " is configured, but there is no such module." + Spelling.suggestion(id, ids)));
+        unmatched.forEach(id -> warnings.add(ModuleDraft.keyOf(id) + " is configured, but " + whyUnmatched(id)));
+    }
+
+    private String whyUnmatched(String id) {
+        String role = idsBySpelling.get(Spelling.relaxed(ModuleDefinition.roleOf(id)));
+        return found.stream()
+                        .anyMatch(module -> module.replicas() > 0 && module.id().equals(role))
+                ? "a replica has no settings of its own. Set them on its role '" + role + "'."
+                : "there is no such module." + Spelling.suggestion(id, ids);
     }
 
     /** Complete once {@link #definitions} has run. */
@@ -102,6 +110,12 @@ public final class ModuleDiscovery {
         Integer replicas = moduleBeans.isPrototype(name) ? parts.pick(own, ModuleProperties::replicas) : null;
         if (replicas != null) {
             Limits.between(key + ".replicas", replicas, 1, ModuleDefinition.MAX_REPLICAS);
+        }
+        List<String> holders = moduleBeans.holdersOfUnusedInstances(name);
+        if (!holders.isEmpty()) {
+            warnings.add(
+                    "Module '" + name + "' is a prototype, so the instance that Spring made for " + Text.some(holders)
+                            + " is never started. To start after it, use depends-on under engine.modules.");
         }
         add(new Found(
                 name,
@@ -177,7 +191,7 @@ public final class ModuleDiscovery {
             throw new InvalidSetting(
                     key + ".replicas",
                     "Module '" + module.id() + "' is not a prototype-scoped bean, so there is only one of it.",
-                    "Declare it as a bean with @Scope(\"prototype\"), or remove replicas.");
+                    "Declare it as a bean with @Scope(\"prototype\") and no scoped proxy, or remove replicas.");
         }
         if (own != null && own.heartbeatTimeout() != null && !module.kind().canSendHeartbeats()) {
             throw new InvalidSetting(

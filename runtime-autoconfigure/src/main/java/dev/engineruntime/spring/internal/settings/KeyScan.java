@@ -102,20 +102,13 @@ final class KeyScan {
     private void unknown(
             List<String> words, ConfigurationProperty property, boolean fromEnvironment, boolean onlyWarn) {
         String block = KeySchema.blockOf(words, fromEnvironment);
-        if (block == null) {
+        InvalidSetting found =
+                block == null ? UnknownKeys.besideBlock(words, fromEnvironment) : UnknownKeys.inBlock(block, words);
+        if (found == null) {
             return;
         }
-        String name = "engine." + String.join(".", words);
-        String id = words.size() > 2 ? words.get(1) : KeySchema.ID;
-        List<String> known = KeySchema.allKeys().stream()
-                .map(key -> key.replace(KeySchema.ID, id))
-                .toList();
-        InvalidSetting unknown = new InvalidSetting(
-                        name,
-                        "There is no such key in " + block + "." + Spelling.suggestion(name, known),
-                        "Correct or remove it.")
-                .at(name, Origins.describe(property));
-        if (!onlyWarn) {
+        InvalidSetting unknown = found.at(found.key(), Origins.describe(property));
+        if (block != null && !onlyWarn) {
             throw unknown;
         }
         warnings.add(String.valueOf(unknown.getMessage()));

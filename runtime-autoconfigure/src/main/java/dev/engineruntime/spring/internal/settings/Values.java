@@ -23,10 +23,9 @@ final class Values {
     private static final Map<String, RestartPolicy> RESTART_ALIASES = Map.of(
             "permanent", RestartPolicy.UNLESS_STOPPED,
             "transient", RestartPolicy.ON_FAILURE,
-            "temporary", RestartPolicy.NEVER,
-            "no", RestartPolicy.NEVER,
-            // What YAML makes of an unquoted no.
-            "false", RestartPolicy.NEVER);
+            "temporary", RestartPolicy.NEVER);
+    private static final Set<String> NEGATIVES = Set.of("none", "never");
+    private static final Set<String> SWITCHED_OFF = Set.of("no", "off", "false");
 
     private Values() {}
 
@@ -101,7 +100,8 @@ final class Values {
         List<String> names = new ArrayList<>();
         for (Object constant : type.getEnumConstants()) {
             String name = Text.kebab((Enum<?>) constant);
-            if (Spelling.relaxed(name).equals(wanted)) {
+            // YAML makes false of an unquoted off or no.
+            if (Spelling.relaxed(name).equals(wanted) || (NEGATIVES.contains(name) && SWITCHED_OFF.contains(wanted))) {
                 return constant;
             }
             names.add(name);

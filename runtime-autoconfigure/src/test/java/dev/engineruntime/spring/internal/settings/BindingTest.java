@@ -4,7 +4,9 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.engineruntime.Escalation;
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
+import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.config.InvalidSetting;
@@ -141,6 +143,11 @@ class BindingTest {
             engine.modules.relay.backof.initial: 1s                | no such key           | engine.modules.relay.backoff.initial
             engine.supervision.parent: x                           | no such key           | Correct or remove
             engine.modules.relay: true                             | no such key           | Correct or remove
+            engine.modules.relay.group: ingest                     | no such key           | with 'tags'
+            engine.defaults.optional: true                         | no such key           | required: false
+            engine.dynamic: true                                   | takes no value        | enabled, max-modules
+            engine.modules.relay.Backoff: 5s                       | takes no value        | initial, multiplier
+            engine.modules.relay.check.headers: x                  | no such key           | names with values
             engine.story.capacity: 0                               | out of range          | 1 to 1000000
             engine.checks.concurrency: 2.5                         | not a valid value     | whole number
             """)
@@ -202,6 +209,39 @@ class BindingTest {
                 .asString()
                 .contains("ENGINE_WEB_PORT")
                 .doesNotContain("10.0.0.1");
+    }
+
+    @Test
+    void aSlipInTheNameOfABlockWarnsOnlyWhereTheRestIsOneOfOurKeys() {
+        EngineKeys keys = Configured.keys("""
+                engine:
+                  module.relay.restart: never
+                  failure-polcy.max-restart-attempts: 1
+                  default.fuel: diesel
+                  group.name: powertrain
+                  model: v8
+                """);
+        assertThat(keys.warnings())
+                .satisfiesExactly(
+                        module -> assertThat(module).contains("application.yml", "'engine.modules.relay.restart'"),
+                        policy -> assertThat(policy).contains("'engine.failure-policy.max-restart-attempts'"));
+    }
+
+    @Test
+    void aListOfModulesIsToldToBeAMap() {
+        assertThatThrownBy(() -> Configured.keys("engine.modules:\n  - id: relay"))
+                .hasMessageContaining("a map by name, not a list");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "'off'", "no", "False"})
+    void switchingAChoiceOffMeansNoneOrNever(String off) {
+        ModuleProperties keys = Configured.keys(
+                        "engine.defaults: {restart: %1$s, escalation: %1$s, backoff.jitter: %1$s}".formatted(off))
+                .properties()
+                .defaults();
+        assertThat(List.of(keys.restart(), keys.escalation(), keys.backoff().jitter()))
+                .containsExactly(RestartPolicy.NEVER, Escalation.NONE, ModuleOptions.Jitter.NONE);
     }
 
     @Test

@@ -1,0 +1,77 @@
+package dev.engineruntime.internal.supervision;
+
+import dev.engineruntime.Escalation;
+import dev.engineruntime.RestartStrategy;
+import dev.engineruntime.internal.config.Budget;
+import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.model.Fuse;
+import dev.engineruntime.internal.model.Group;
+import dev.engineruntime.internal.model.Role;
+import dev.engineruntime.internal.model.Topology;
+import dev.engineruntime.internal.text.Spelling;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Finds supervision settings that are allowed, but cannot do what they seem to. */
+public final class Doubts {
+
+    private Doubts() {}
+
+    public static List<String> about(Topology topology) {
+        List<String> warnings = new ArrayList<>();
+        for (Role role : topology.roles()) {
+            Budget budget = role.settings.budget();
+            if (budget != null && mostFailures(role, budget) <= budget.maxRestarts()) {
+                warnings.add(uncrossable("module '" + role.id() + "'", role.fuse));
+            }
+            if (!role.settings.required() && role.escalation == Escalation.SHUTDOWN) {
+                warnings.add("Module '" + role.id() + "' is optional, yet its escalation shuts the application down."
+                        + " Set " + ModuleDraft.keyOf(role.id()) + ".escalation if it should not.");
+            }
+            if (role.group.parent == null) {
+                strayTags(role, topology.groups()).forEach(warnings::add);
+            }
+        }
+        for (Group group : topology.groups()) {
+            Budget budget = group.fuse.budget();
+            if (group.members.isEmpty() && group.parent != null) {
+                warnings.add("No module is in " + group + ". A module joins it with the tag '" + group.name + "'.");
+            } else if (budget != null
+                    && !group.members.isEmpty()
+                    && group.members.stream()
+                                    .mapToLong(member -> mostFailures(member.role, budget))
+                                    .sum()
+                            <= budget.maxRestarts()) {
+                warnings.add(uncrossable(group.toString(), group.fuse));
+            }
+        }
+        return warnings;
+    }
+
+    private static long mostFailures(Role role, Budget budget) {
+        return role.settings.backoff().mostFailuresWithin(budget.window(), budget.maxRestarts() + 1L);
+    }
+
+    private static String uncrossable(String owner, Fuse fuse) {
+        return "The budget of " + owner + ", " + fuse + ", can never be crossed, because the backoff spaces restarts"
+                + " too widely. Lower budget.max-restarts or lengthen budget.window.";
+    }
+
+    /** Tags of a module in no group that seem meant to name one. */
+    private static Stream<String> strayTags(Role role, List<Group> groups) {
+        RestartStrategy own = role.settings.strategy();
+        boolean restartsGroup = own == RestartStrategy.ONE_FOR_ALL || own == RestartStrategy.REST_FOR_ONE;
+        return role.settings.tags().stream().flatMap(tag -> {
+            String start = "Module '" + role.id() + "' has the tag '" + tag + "', which names no group";
+            Stream<String> slips = groups.stream()
+                    .filter(group -> group.parent != null && Spelling.isSlip(tag, group.name))
+                    .map(group -> start + ". To join " + group + ", spell it so.");
+            Stream<String> wide = restartsGroup
+                    ? Stream.of(start + ", so its strategy applies to all modules. Declare engine.groups." + tag
+                            + " to narrow it.")
+                    : Stream.empty();
+            return Stream.concat(slips, wide).limit(1);
+        });
+    }
+}
