@@ -4,7 +4,10 @@ import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A command was not allowed. Nothing changed, and no restart attempt was spent. */
+/**
+ * A command was not allowed. No restart attempt was spent, and nothing changed, except where a module got stuck in its
+ * removal.
+ */
 public final class CommandRefusedException extends IllegalStateException {
 
     private final Reason reason;

@@ -62,10 +62,19 @@ public interface EngineRuntime extends AutoCloseable {
         addModule(id, module, options -> {});
     }
 
-    /** Adds a module to the running engine. It is optional unless the options say otherwise. */
+    /**
+     * Adds a module to the running engine. It is optional unless the options say otherwise.
+     *
+     * @throws EngineConfigurationException if its options contradict each other or those of other modules
+     */
     void addModule(String id, EngineModule module, Consumer<ModuleOptions> options);
 
-    /** Stops and forgets a module that was added to the running engine. */
+    /**
+     * Stops and forgets a module that was added to the running engine.
+     *
+     * @throws CommandRefusedException also if the stop leaves it stuck. It then stays down, and can be removed once its
+     *     thread has ended.
+     */
     void removeModule(String id);
 
     /**
@@ -82,7 +91,10 @@ public interface EngineRuntime extends AutoCloseable {
 
     /**
      * As {@link #admit(String)}, and provisions a dynamic module that is missing or was given up on. The factory runs
-     * once, in the background, however many callers race. The options apply to a module that was missing.
+     * once, in the background, however many callers race. The options apply to a module that was missing. An instance
+     * that is {@link AutoCloseable} is closed when it is replaced or removed, and when the runtime stops.
+     *
+     * @throws EngineConfigurationException if the options contradict each other or those of other modules
      */
     Admission admit(String id, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options);
 

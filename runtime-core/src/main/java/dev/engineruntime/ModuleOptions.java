@@ -28,7 +28,10 @@ public interface ModuleOptions {
     /** Restarts in a row, or {@code -1} for no limit. */
     ModuleOptions maxRestarts(int restarts);
 
-    /** Adds an exception that no restart can cure. It is matched along the cause chain. */
+    /**
+     * Adds an exception that no restart can cure. It is matched along the cause chain. A module's own list replaces the
+     * default one.
+     */
     ModuleOptions giveUpOn(Class<? extends Throwable> type);
 
     ModuleOptions backoffInitial(Duration delay);

@@ -95,6 +95,47 @@ class DynamicModulesTest extends RuntimeFixture {
     }
 
     @Test
+    void aRequiredOneFollowsTheFailurePolicyInARestart() {
+        builder.dynamicModules(1);
+        declare("a");
+        start();
+        runtime.addModule("t", module("t"), options -> options.required(true));
+        module("t").failingStarts = 1;
+        assertThatThrownBy(runtime::restart).isInstanceOf(ModuleFailedException.class);
+        seconds(600);
+        assertThat(trace()).isEqualTo("+t -t -a +a +t! -t -a");
+    }
+
+    @Test
+    void whatAFactoryMadeIsClosedOnReplacementStopAndRemovalButNotOnARestartOfItsOwn() {
+        builder.dynamicModules(1);
+        start();
+        runtime.admit("t", Closeable::new, options -> options.maxRestarts(1));
+        settle();
+        crashAndRecover("t");
+        crash("t");
+        seconds(5);
+        assertThat(trace()).isEqualTo("new +t -t [1s] +t -t");
+        assertThat(runtime.admit("t", Closeable::new)).isIn(Admission.ENGINE_STARTING, Admission.ADMITTED);
+        assertThat(trace()).isEqualTo("closed new +t");
+        runtime.restart();
+        assertThat(trace()).isEqualTo("-t closed new +t");
+        runtime.stopModule("t");
+        runtime.removeModule("t");
+        assertThat(trace()).isEqualTo("-t closed");
+    }
+
+    @Test
+    void anInstanceThatWasHandedInIsTheCallersToClose() {
+        builder.dynamicModules(1);
+        start();
+        runtime.addModule("t", new Closeable());
+        runtime.restart();
+        runtime.removeModule("t");
+        assertThat(trace()).isEqualTo("new +t -t +t -t");
+    }
+
+    @Test
     void aModulesStartMayAddOthers() {
         builder.dynamicModules(5);
         declare("tenants", options -> {}).onStart =
@@ -167,5 +208,17 @@ class DynamicModulesTest extends RuntimeFixture {
         module("b").onStop = context -> hang();
         begin(runtime::stop);
         assertThat(runtime.admit("b").reason()).isEqualTo("engine_draining");
+    }
+
+    private final class Closeable extends Scripted implements AutoCloseable {
+
+        Closeable() {
+            record("new");
+        }
+
+        @Override
+        public void close() {
+            record("closed");
+        }
     }
 }

@@ -156,6 +156,7 @@ class EscalationTest extends RuntimeFixture {
         crashAndRecover("b");
         trace();
         crash("b");
+        assertThat(told).as("once the clock is at rest").isDone();
         assertThat(told.join().moduleId()).isEqualTo("b");
         assertThat(trace()).isEqualTo("-b -a");
         assertThat(runtime.status().state()).isEqualTo(RuntimeState.STOPPED);

@@ -3,6 +3,7 @@ package dev.engineruntime;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.util.List;
@@ -105,6 +106,22 @@ class ReplicasTest extends RuntimeFixture {
         runtime.close();
         assertThat(closed).hasValue(1);
         assertThat(runtime.status().state()).isEqualTo(RuntimeState.FAILED);
+    }
+
+    @Test
+    void aCloseThatJoinsAStopDestroysAnInstanceWhoseStopHasAlreadyThrown() {
+        declare("slow", options -> {}).onStop = context -> hang();
+        role(1, options -> {});
+        start();
+        module("w-0").onStop = throwing("busy");
+        begin(runtime::stop);
+        assertThat(closed).hasValue(0);
+        Thread closer = new Thread(runtime::close);
+        closer.start();
+        await().until(() -> closer.getState() == Thread.State.TIMED_WAITING);
+        release.countDown();
+        await().until(() -> !closer.isAlive());
+        assertThat(closed).hasValue(1);
     }
 
     @Test

@@ -21,6 +21,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class TasksAndTimeoutsTest extends RuntimeFixture {
 
+    @Test
+    void aLastWorkerThatThrowsAtOnceIsAlwaysSupervised() {
+        builder.module("relay", EngineModule.worker(throwing("first pass")));
+        for (int round = 0; round < 500; round++) {
+            start();
+            assertThat(status("relay").lastFailure().phase()).isEqualTo(EngineFailure.Phase.RUN);
+            assertThat(state("relay")).isEqualTo(ModuleState.CRASH_LOOP_BACKOFF);
+            runtime.close();
+        }
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"INITIALIZE", "START"})
     void aHookIsInterruptedAtTheStartTimeout(EngineFailure.Phase phase) {

@@ -1,5 +1,6 @@
 package dev.engineruntime.testing;
 
+import dev.engineruntime.EngineClock;
 import dev.engineruntime.internal.time.SteppedClock;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,7 +13,7 @@ import java.time.Instant;
  * in one case: when a command has blocked for two seconds and nobody could move the clock, because the caller is the
  * test's own thread or is closing the runtime.
  */
-public final class ManualClock extends SteppedClock {
+public final class ManualClock extends SteppedClock implements EngineClock {
 
     /** Starts at 2000-01-01T00:00:00Z. */
     public ManualClock() {

@@ -11,13 +11,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param disposer is given where each start takes a fresh instance
  * @param version what is known before any instance has been made
- * @param findsVersion whether to ask each instance for its version
+ * @param makesInstances whether the runtime is the first to see each instance, and so its owner
  */
 public record ModuleSource(
         Supplier<? extends EngineModule> factory,
         @Nullable Disposer disposer,
         @Nullable String version,
-        boolean findsVersion) {
+        boolean makesInstances) {
+
+    private static final Class<?> WORKER = EngineModule.worker(context -> {}).getClass();
 
     public static ModuleSource of(EngineModule module) {
         return new ModuleSource(() -> module, null, versionOf(requireNonNull(module, "module")), false);
@@ -40,8 +42,20 @@ public record ModuleSource(
     public static @Nullable String versionOf(EngineModule module) {
         String own = module.version();
         // A worker's class is ours, so its manifest would give the runtime's version.
-        boolean ours = module.getClass().getPackageName().equals(EngineModule.class.getPackageName());
-        return own != null || ours ? own : module.getClass().getPackage().getImplementationVersion();
+        return own != null || isWorker(module)
+                ? own
+                : module.getClass().getPackage().getImplementationVersion();
+    }
+
+    public static boolean isWorker(@Nullable EngineModule module) {
+        return WORKER.isInstance(module);
+    }
+
+    /** The disposer for instances that no container made. */
+    public static void close(EngineModule instance) throws Exception {
+        if (instance instanceof AutoCloseable closeable) {
+            closeable.close();
+        }
     }
 
     public boolean isFresh() {

@@ -43,7 +43,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
             String id, int count, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options) {
         Limits.between(ModuleDraft.keyOf(id) + ".replicas", count, 1, ModuleDefinition.MAX_REPLICAS);
         definitions.add(ModuleDefinition.of(
-                id, ModuleKind.DECLARED, ModuleSource.fresh(factory, EngineBuilder::close), count, options));
+                id, ModuleKind.DECLARED, ModuleSource.fresh(factory, ModuleSource::close), count, options));
         return this;
     }
 
@@ -130,11 +130,5 @@ public final class EngineBuilder implements EngineRuntime.Builder {
         engine.install(List.copyOf(definitions), List.of());
         listeners.forEach(listener -> engine.journal().subscribe("listener", listener));
         return new RuntimeFacade(engine);
-    }
-
-    private static void close(EngineModule instance) throws Exception {
-        if (instance instanceof AutoCloseable closeable) {
-            closeable.close();
-        }
     }
 }

@@ -38,6 +38,7 @@ final class Startup {
     private final Runnable over;
     private final Map<String, StartupProfile.Step> steps = new HashMap<>();
     private final Set<Slot> failedOnce = new HashSet<>();
+    private final Set<Slot> addedBefore = new HashSet<>();
     private @Nullable Walk<Slot> walk;
     private @Nullable Slot lastStarted;
     private @Nullable ModuleFailedException failure;
@@ -59,6 +60,9 @@ final class Startup {
             slot.role.pardon();
             slot.owesRestart = false;
             slot.quarantinedWith = null;
+            if (slot.kind() == ModuleKind.DYNAMIC) {
+                addedBefore.add(slot);
+            }
             if (!slot.hold.isOperators()) {
                 slot.hold = slot.initializeFailed ? Hold.INCURABLE : Hold.NONE;
             }
@@ -94,10 +98,11 @@ final class Startup {
         failedOnce.add(slot);
         boolean carried = failure == null
                 && slot.role.members.stream().anyMatch(sibling -> !sibling.equals(slot) && mayCarry(sibling));
-        if (!slot.settings().required()
-                || slot.kind() == ModuleKind.DYNAMIC
-                || !slot.kind().isAwaited()
-                || carried) {
+        // This start does not wait for a module that is added during it. One that cannot initialize can be removed, so
+        // it must not bar every later restart.
+        boolean apart = slot.kind() == ModuleKind.DYNAMIC
+                && (!addedBefore.contains(slot) || run.stage == Run.Stage.INITIALIZING);
+        if (!slot.settings().required() || apart || !slot.kind().isAwaited() || carried) {
             return false;
         }
         for (Slot member : slot.role.members) {

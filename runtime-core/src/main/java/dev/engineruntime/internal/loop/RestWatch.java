@@ -21,6 +21,7 @@ public final class RestWatch {
 
     private final DecisionLoop loop;
     private final Map<Job, Sighting> jobs = new ConcurrentHashMap<>();
+    private final Map<Thread, Sighting> detached = new ConcurrentHashMap<>();
     private final AtomicLong changes = new AtomicLong();
 
     public RestWatch(DecisionLoop loop) {
@@ -35,6 +36,11 @@ public final class RestWatch {
     void reported(Job job) {
         changes.incrementAndGet();
         jobs.remove(job);
+    }
+
+    void detached(Thread thread) {
+        detached.put(thread, new Sighting());
+        changes.incrementAndGet();
     }
 
     public synchronized void awaitRest() {
@@ -55,12 +61,17 @@ public final class RestWatch {
         for (Map.Entry<Job, Sighting> job : jobs.entrySet()) {
             resting &= job.getValue().isResting(job.getKey());
         }
+        detached.keySet().removeIf(thread -> !thread.isAlive());
+        for (Map.Entry<Thread, Sighting> thread : detached.entrySet()) {
+            // Any decision may be the answer that it waits for.
+            resting &= thread.getValue().isBlocked(thread.getKey(), decided);
+        }
         return resting && decided >= 0 && decided == loop.progress() && changed == changes.get();
     }
 
     private static final class Sighting {
 
-        private int pokes = -1;
+        private long pokes = -1;
         private int looks;
         private long since;
         private Thread.State state = Thread.State.NEW;
@@ -75,10 +86,14 @@ public final class RestWatch {
             if (nap != null) {
                 return nap.getCount() > 0 && !job.wasInterrupted();
             }
+            return isBlocked(thread, job.pokes());
+        }
+
+        boolean isBlocked(Thread thread, long pokesSoFar) {
             long now = System.nanoTime();
             Thread.State seen = thread.isInterrupted() ? Thread.State.RUNNABLE : thread.getState();
-            if (pokes != job.pokes()) {
-                pokes = job.pokes();
+            if (pokes != pokesSoFar) {
+                pokes = pokesSoFar;
                 since = now;
                 inStateSince = now;
                 looks = 0;

@@ -24,6 +24,7 @@ public final class ThreadWorkers implements Workers {
     private final Executor executor;
     private final Consumer<Job> onQueued;
     private final Consumer<Job> onReported;
+    private final Consumer<Thread> onDetached;
     private @Nullable CountDownLatch keepAlive;
 
     /**
@@ -35,6 +36,7 @@ public final class ThreadWorkers implements Workers {
         this.executor = executor == null ? pool : executor;
         this.onQueued = rest == null ? job -> {} : rest::queued;
         this.onReported = rest == null ? job -> {} : rest::reported;
+        this.onDetached = rest == null ? thread -> {} : rest::detached;
     }
 
     @Override
@@ -79,7 +81,7 @@ public final class ThreadWorkers implements Workers {
         if (alive && keepAlive == null) {
             CountDownLatch released = new CountDownLatch(1);
             keepAlive = released;
-            runDetached("engine-keep-alive", () -> holdUntil(released));
+            keeper("engine-keep-alive", () -> holdUntil(released)).start();
         } else if (!alive && keepAlive != null) {
             keepAlive.countDown();
             keepAlive = null;
@@ -96,16 +98,22 @@ public final class ThreadWorkers implements Workers {
 
     @Override
     public void runDetached(String name, Runnable work) {
-        Thread thread = daemon(work);
-        thread.setName(name);
-        thread.setDaemon(false);
+        Thread thread = keeper(name, work);
         thread.start();
+        onDetached.accept(thread);
     }
 
     // Not a shutdown: a stuck thread that ends later must still be able to clean up and log.
     @Override
     public void close() {
         pool.setKeepAliveTime(1, TimeUnit.NANOSECONDS);
+    }
+
+    private Thread keeper(String name, Runnable work) {
+        Thread thread = daemon(work);
+        thread.setName(name);
+        thread.setDaemon(false);
+        return thread;
     }
 
     private Thread daemon(Runnable work) {

@@ -33,6 +33,9 @@ public final class Run {
     /** A lasting task returned before {@code start} did. */
     public boolean completedEarly;
 
+    /** A worker's task failed before its {@code start} had returned. */
+    public @Nullable Cause failedEarly;
+
     /** It is going to be stopped, when its turn comes. */
     public boolean doomed;
     /** It ended by itself. */

@@ -23,6 +23,12 @@ public final class Slot {
     public ModuleSource source;
     public @Nullable String version;
     public @Nullable EngineModule instance;
+    /** A caller's factory made the instance, so nobody else can close it. */
+    public boolean mustClose;
+
+    /** Its instance is being closed, to make way for another. */
+    public boolean replaced;
+
     public int initializations;
     public boolean initialized;
     public boolean initializeFailed;

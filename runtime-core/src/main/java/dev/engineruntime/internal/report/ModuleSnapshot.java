@@ -60,6 +60,9 @@ public record ModuleSnapshot(
     }
 
     private static Admission admission(Slot slot, ModuleState state) {
+        if (slot.replaced && slot.plan != null) {
+            return slot.plan.waiting ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_STARTING;
+        }
         return switch (state) {
             case RUNNING -> slot.isReady() ? Admission.ADMITTED : Admission.ENGINE_UNHEALTHY;
             case CREATED, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;

@@ -109,6 +109,9 @@ public final class Runs {
         run.jobs.remove(job);
         if (run.stopRequested) {
             stops.proceed(run);
+        } else if (cause != null && run.hook != null && ModuleSource.isWorker(run.slot.instance)) {
+            // A worker's start cannot fail, so which of the two threads reports first must not matter.
+            run.failedEarly = cause;
         } else if (cause != null || (lasting && run.stage == Run.Stage.RUNNING)) {
             end(run, cause);
         } else if (lasting) {
@@ -135,6 +138,7 @@ public final class Runs {
                 creation,
                 succeeded -> {
                     slot.instance = creation.instance;
+                    slot.mustClose = slot.source.makesInstances() && slot.instance instanceof AutoCloseable;
                     slot.adoptVersion(creation.version);
                     slot.initialized = succeeded && !run.ended;
                 },
@@ -172,6 +176,9 @@ public final class Runs {
         run.stage = Run.Stage.CHECKING;
         if (run.completedEarly || !watcher.beginChecks(run) || !run.slot.kind().isAwaited()) {
             confirm(run);
+        }
+        if (run.failedEarly != null) {
+            kernel.loop().post(() -> end(run, run.failedEarly));
         }
     }
 
@@ -233,7 +240,7 @@ public final class Runs {
             if (instance == null) {
                 instance = requireNonNull(source.factory().get(), "The module's factory returned null");
             }
-            if (version == null && source.findsVersion()) {
+            if (version == null && source.makesInstances()) {
                 version = ModuleSource.versionOf(instance);
             }
             instance.initialize(context);

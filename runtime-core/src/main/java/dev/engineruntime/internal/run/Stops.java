@@ -1,6 +1,7 @@
 package dev.engineruntime.internal.run;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineModule;
@@ -91,7 +92,7 @@ public final class Stops {
             return;
         }
         // After the close there is no retry to keep an instance for.
-        if (run.failsRuntimeStop() && !(kernel.facts().closed && run.slot.source.isFresh())) {
+        if (run.failsRuntimeStop() && !(kernel.facts().closed && isSpent(run.slot))) {
             run.unresolved = true;
             run.stuck = false;
             release(run);
@@ -100,9 +101,15 @@ public final class Stops {
         }
     }
 
-    // A fresh instance that was initialized and never started has no run, and still has to be destroyed.
+    /** Whether the module has an instance that is to be destroyed once it has stopped. */
+    public boolean isSpent(Slot slot) {
+        boolean mayBeItsLastRun = slot.leaving || slot.replaced || !kernel.facts().supervising;
+        return slot.instance != null && (slot.source.isFresh() || (slot.mustClose && mayBeItsLastRun));
+    }
+
+    // An instance that has no run still has to be destroyed.
     private @Nullable Run presentRun(Slot slot) {
-        if (slot.run == null && slot.instance != null && slot.source.isFresh()) {
+        if (slot.run == null && isSpent(slot)) {
             slot.run = new Run(slot, Run.Stage.INITIALIZING, kernel.loop().now());
         }
         return slot.run;
@@ -167,11 +174,11 @@ public final class Stops {
 
     private boolean dispose(Run run) {
         Slot slot = run.slot;
-        EngineModule instance = slot.instance;
-        ModuleSource.Disposer disposer = slot.source.disposer();
-        if (instance == null || disposer == null) {
+        if (!isSpent(slot)) {
             return false;
         }
+        EngineModule instance = requireNonNull(slot.instance);
+        ModuleSource.Disposer disposer = requireNonNullElse(slot.source.disposer(), ModuleSource::close);
         slot.instance = null;
         slot.initialized = false;
         cleanUp(run, "destroy", () -> disposer.dispose(instance), false);
@@ -227,6 +234,7 @@ public final class Stops {
     private void finish(Run run) {
         Slot slot = run.slot;
         slot.run = null;
+        slot.replaced = false;
         if (run.stage != Run.Stage.INITIALIZING) {
             Duration took = kernel.since(run.stopBegan);
             slot.timings = slot.timings.withStop(took);

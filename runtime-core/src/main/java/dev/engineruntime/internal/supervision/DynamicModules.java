@@ -108,7 +108,10 @@ public final class DynamicModules {
         role.pardon();
         role.replacements = Math.min(role.replacements, Integer.MAX_VALUE - 1) + 1;
         slot.source = source;
-        slot.instance = null;
+        slot.replaced = slot.mustClose && slot.instance != null;
+        if (!slot.replaced) {
+            slot.instance = null;
+        }
         slot.initialized = false;
         slot.initializeFailed = false;
         slot.owesRestart = true;
@@ -120,7 +123,7 @@ public final class DynamicModules {
                 .field("group", role.group.name)
                 .field("scope", List.of(slot.id))
                 .field("delay", delay);
-        restarts.carryOut(List.of(), role.members, kernel.loop().deadline(delay), () -> {}, () -> {});
+        restarts.carryOut(role.members, role.members, kernel.loop().deadline(delay), () -> {}, () -> {});
         losses.review(role);
     }
 
