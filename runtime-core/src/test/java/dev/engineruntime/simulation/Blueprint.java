@@ -2,7 +2,6 @@ package dev.engineruntime.simulation;
 
 import static java.time.Duration.ofSeconds;
 
-import dev.engineruntime.EngineModule;
 import dev.engineruntime.Escalation;
 import dev.engineruntime.FailurePolicyOptions;
 import dev.engineruntime.GroupOptions;
@@ -17,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Function;
 
 /** A random graph of modules with random policies. */
 final class Blueprint {
@@ -27,7 +25,7 @@ final class Blueprint {
     private final Random random;
     private final List<String> groups = new ArrayList<>();
 
-    Blueprint(Random random, Function<Boolean, EngineModule> modules) {
+    Blueprint(Random random, Actors actors) {
         this.random = random;
         engine.randomSeed = random.nextLong();
         engine.concurrent = random.nextBoolean();
@@ -54,8 +52,8 @@ final class Blueprint {
             boolean checked = random.nextInt(4) == 0;
             int replicas = random.nextInt(5) == 0 ? 2 + random.nextInt(2) : 0;
             ModuleSource source = replicas == 0
-                    ? ModuleSource.of(modules.apply(checked))
-                    : ModuleSource.fresh(() -> modules.apply(checked), instance -> {});
+                    ? ModuleSource.of(actors.declared(checked))
+                    : ModuleSource.fresh(() -> actors.made(checked), ModuleSource::close);
             boolean isRequired = i < required;
             definitions.add(ModuleDefinition.of(
                     "m" + i, ModuleKind.DECLARED, source, replicas, options -> describe(options.required(isRequired))));
@@ -63,7 +61,7 @@ final class Blueprint {
         Collections.shuffle(definitions, random);
     }
 
-    void describe(ModuleOptions options) {
+    private void describe(ModuleOptions options) {
         options.startTimeout(ofSeconds(5))
                 .stopTimeout(ofSeconds(3))
                 .checkInterval(ofSeconds(2))
@@ -81,6 +79,10 @@ final class Blueprint {
         if (!groups.isEmpty()) {
             maybe(1.5, () -> options.tags(groups.get(random.nextInt(groups.size()))));
         }
+    }
+
+    void describeAdded(ModuleOptions options) {
+        describe(options.required(random.nextInt(4) == 0));
     }
 
     private GroupOptions describe(GroupOptions group, boolean root) {

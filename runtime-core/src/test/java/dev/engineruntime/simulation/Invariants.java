@@ -1,11 +1,11 @@
 package dev.engineruntime.simulation;
 
+import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.report.Event;
@@ -34,10 +34,10 @@ final class Invariants {
     private final World world;
     private final Map<String, Attempt> attempts = new HashMap<>();
     private final Map<String, Life> lives = new HashMap<>();
-    private final Map<String, Integer> streaks = new HashMap<>();
+    private final RestartLimits limits;
     private final Set<String> upWithinStep = new HashSet<>();
-    private final Set<String> plannedWithinStep = new HashSet<>();
     private final Set<String> stuckWithinStep = new HashSet<>();
+    private final Set<EngineModule> open = new HashSet<>();
     private final List<String> violations = new ArrayList<>();
     private Map<String, ModuleSnapshot> before = Map.of();
     private boolean wasStopping;
@@ -48,6 +48,7 @@ final class Invariants {
     Invariants(Decider decider, World world) {
         this.decider = decider;
         this.world = world;
+        this.limits = new RestartLimits(decider, world);
     }
 
     static void require(boolean holds, String rule) {
@@ -56,7 +57,22 @@ final class Invariants {
         }
     }
 
-    // These three run inside hooks, where a thrown error would be taken for the module's.
+    // These run inside hooks, where a thrown error would be taken for the module's.
+    void made(EngineModule instance) {
+        open.add(instance);
+    }
+
+    void used(EngineModule instance) {
+        if (!open.contains(instance)) {
+            violations.add("no instance is used after it was closed");
+        }
+    }
+
+    void closed(EngineModule instance) {
+        used(instance);
+        open.remove(instance);
+    }
+
     void startBegins(ModuleContext context) {
         Attempt earlier = attempts.put(context.id(), new Attempt(context));
         if (earlier != null && earlier.jobs.stream().anyMatch(world.running::containsKey)) {
@@ -92,7 +108,7 @@ final class Invariants {
         Map<String, ModuleSnapshot> now = new HashMap<>();
         decider.kernel().board().modules().forEach(module -> now.put(module.id(), module));
         upWithinStep.clear();
-        plannedWithinStep.clear();
+        limits.stepBegins();
         stuckWithinStep.clear();
         incidents = events.stream()
                 .filter(event -> INCIDENTS.contains(event.kind()))
@@ -117,13 +133,24 @@ final class Invariants {
         wasStopping = stopping;
     }
 
+    /** A removal that finds the module stuck leaves it stopped. */
+    void removalAskedFor(String id) {
+        life(id).mayStayDown = true;
+    }
+
+    void checkAfterCalm() {
+        Recovery.check(decider, id -> life(id).keptDown || life(id).mayStayDown);
+    }
+
     void checkAtTheEnd() {
+        require(open.isEmpty(), "every instance that the runtime made is closed");
         attempts.forEach((id, attempt) -> require(attempt.stops > 0, "each start attempt of " + id + " gets its stop"));
     }
 
     private void follow(Event event, Map<String, ModuleSnapshot> now) {
         String id = event.moduleId();
-        ModuleSnapshot module = id == null ? null : now.get(id);
+        // A module can be removed in the step of its last event.
+        ModuleSnapshot module = id == null ? null : now.getOrDefault(id, before.get(id));
         switch (event.kind()) {
             case COMMAND ->
                 now.values().stream()
@@ -133,14 +160,15 @@ final class Invariants {
                                 commanded(target, (String) event.fields().get("command")));
             case RUNTIME_STOPPING -> {
                 lives.values().forEach(life -> life.notBefore = 0);
-                streaks.clear();
+                limits.pardonAll();
             }
-            case ESCALATED -> streaks.clear();
+            case ESCALATED -> limits.pardonAll();
+            case MODULE_ADDED -> life(id).mayStayDown = false;
             case MODULE_REMOVED -> {
                 lives.remove(id);
-                streaks.remove(id);
+                limits.pardon(id);
             }
-            case STREAK_RESET -> streaks.remove(module.role().id());
+            case STREAK_RESET -> limits.endStreak(module.role().id());
 
             case MODULE_STARTED -> upWithinStep.add(id);
             case MODULE_STUCK -> stuckWithinStep.add(id);
@@ -154,30 +182,25 @@ final class Invariants {
         boolean always = module.role().settings().restart() == RestartPolicy.ALWAYS;
         life.keptDown = command.equals("quarantine") || (command.equals("stop") && (!always || life.keptDown));
         life.notBefore = 0;
-        streaks.remove(module.role().id());
+        limits.endStreak(module.role().id());
+        if (command.equals("reset")) {
+            limits.pardon(module.role().id());
+            limits.refillGroupBudgets();
+        }
     }
 
     private void planned(Event event, ModuleSnapshot module) {
-        Life life = life(module.id());
-        ModuleSettings settings = module.role().settings();
         Duration delay = (Duration) event.fields().get("delay");
-        life.notBefore = world.nanoTime() + delay.toNanos();
+        life(module.id()).notBefore = world.nanoTime() + delay.toNanos();
         if (event.summary().startsWith("Replacing")) {
-            streaks.remove(module.id());
+            limits.pardon(module.id());
         }
         ModuleSnapshot was = before.get(module.id());
         boolean charged = event.summary().contains(" after ")
                 && was != null
                 && module.consecutiveFailures() > was.consecutiveFailures();
-        if (charged && plannedWithinStep.add(module.role().id())) {
-            int streak = streaks.merge(module.role().id(), 1, Integer::sum);
-            int doublings = streak - (settings.backoff().firstImmediate() ? 2 : 1);
-            double least = doublings < 0 ? 0 : 0.8 * Math.min(8, Math.pow(2, doublings));
-            require(delay.toNanos() >= least * 1e9 - 1, "the delay of " + module.id() + " follows its curve");
-            require(
-                    settings.maxRestarts() < 0 || streak <= settings.maxRestarts(),
-                    module.id() + " restarts within its limit");
-            require(settings.restart() != RestartPolicy.NEVER, module.id() + " never restarts");
+        if (charged) {
+            limits.charged(module, delay);
         }
     }
 
@@ -280,6 +303,7 @@ final class Invariants {
 
     private static final class Life {
         private boolean keptDown;
+        private boolean mayStayDown;
         private long notBefore;
     }
 

@@ -4,13 +4,10 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.engineruntime.CheckedModule;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineConfigurationException;
-import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleFailedException;
-import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.internal.config.HookObserver;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.ModuleKind;
@@ -18,11 +15,11 @@ import dev.engineruntime.internal.config.ModuleSource;
 import dev.engineruntime.internal.engine.Command;
 import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.loop.DecisionLoop;
-import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.report.Event;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.run.Reply;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -36,13 +33,15 @@ final class Schedule {
 
     private static final int STEPS = 400;
 
+    /** Longer than a drain, the longest backoff and {@code reset-after} of any blueprint together. */
+    private static final Duration CALM = ofSeconds(30);
+
     private final long seed;
     private final Random random;
     private final World world = new World();
     private final List<String> story = new ArrayList<>();
     private final List<Reply> replies = new ArrayList<>();
-    private final List<ModuleContext> contexts = new ArrayList<>();
-    private final int oneHookInHowManyMisbehaves;
+    private final Actors actors;
     private Blueprint blueprint;
     private Decider decider;
     private Invariants invariants;
@@ -52,16 +51,20 @@ final class Schedule {
     Schedule(long seed) {
         this.seed = seed;
         this.random = new Random(new SplittableRandom(seed).nextLong());
-        this.oneHookInHowManyMisbehaves = 4 + random.nextInt(60);
+        this.actors = new Actors(random, world, () -> invariants);
     }
 
     void play() {
         try {
             assemble();
             command(Command.Action.START, null);
+            int calmAfter = random.nextInt(2 * STEPS);
             for (int step = 0; step < STEPS; step++) {
                 step();
                 check();
+                if (step == calmAfter) {
+                    calmDown();
+                }
             }
             shutDown();
         } catch (AssertionError | RuntimeException broken) {
@@ -75,7 +78,7 @@ final class Schedule {
     // Many random blueprints contradict themselves, and are rightly refused.
     private void assemble() {
         do {
-            blueprint = new Blueprint(random, checked -> checked ? new CheckedActor() : new Actor());
+            blueprint = new Blueprint(random, actors);
             DecisionLoop loop = new DecisionLoop(world, thrown -> defect = thrown);
             decider = new Decider(
                     blueprint.engine.settings(),
@@ -94,6 +97,7 @@ final class Schedule {
             return;
         }
         roll = random.nextInt(100);
+        List<ModuleContext> contexts = actors.contexts;
         if (roll < 45) {
             world.passTime(ofMillis(random.nextInt(4000)));
         } else if (roll < 72 && !contexts.isEmpty()) {
@@ -124,13 +128,35 @@ final class Schedule {
 
     private void changeModules() {
         String id = "d" + random.nextInt(2);
-        ModuleDefinition added =
-                ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.lazy(Actor::new), 0, blueprint::describe);
+        ModuleDefinition added = ModuleDefinition.of(
+                id, ModuleKind.DYNAMIC, ModuleSource.lazy(() -> actors.made(false)), 0, blueprint::describeAdded);
         switch (random.nextInt(3)) {
             case 0 -> submit("add " + id, reply -> decider.dynamic().add(added, reply));
             case 1 -> submit("provision " + id, reply -> decider.dynamic().provision(added, reply));
-            default -> submit("remove " + id, reply -> decider.dynamic().remove(id, reply));
+            default -> {
+                invariants.removalAskedFor(id);
+                submit("remove " + id, reply -> decider.dynamic().remove(id, reply));
+            }
         }
+    }
+
+    /** For a while, hangs end, hooks behave and nobody interferes. */
+    private void calmDown() {
+        story.add("calm");
+        actors.calm = true;
+        long ends = world.nanoTime() + CALM.toNanos();
+        for (int step = 0; world.nanoTime() < ends; step++) {
+            Invariants.require(step < 20_000, "a calm runtime comes to rest");
+            if (!world.detached.isEmpty()) {
+                world.detached.remove(0).run();
+            } else if (!world.moveAJob(random)) {
+                actors.contexts.forEach(ModuleContext::heartbeat);
+                world.passTime(ofSeconds(2));
+            }
+            check();
+        }
+        invariants.checkAfterCalm();
+        actors.calm = false;
     }
 
     private void shutDown() {
@@ -193,57 +219,5 @@ final class Schedule {
         Reply reply = decider.submit(command);
         replies.add(reply);
         return reply;
-    }
-
-    private void behave() throws IOException {
-        if (random.nextInt(oneHookInHowManyMisbehaves) == 0) {
-            switch (random.nextInt(5)) {
-                case 0 -> world.paceOfCurrentJob = job -> false;
-                case 1, 2 -> world.paceOfCurrentJob = Job::wasInterrupted;
-                default -> throw new IOException("scripted");
-            }
-        }
-    }
-
-    private class Actor implements EngineModule {
-
-        @Override
-        public void initialize(ModuleContext context) throws IOException {
-            if (random.nextInt(4) == 0) {
-                behave();
-            }
-        }
-
-        @Override
-        public void start(ModuleContext context) throws IOException {
-            contexts.add(context);
-            invariants.startBegins(context);
-            if (random.nextBoolean()) {
-                context.run("loop", task -> {
-                    invariants.taskBegins(task);
-                    world.paceOfCurrentJob = job -> task.isStopping();
-                    behave();
-                });
-            }
-            behave();
-        }
-
-        @Override
-        public void stop(ModuleContext context) throws IOException {
-            invariants.stopBegins(context);
-            behave();
-        }
-    }
-
-    private final class CheckedActor extends Actor implements CheckedModule {
-
-        @Override
-        public ModuleHealth check() throws IOException {
-            behave();
-            int roll = random.nextInt(10);
-            return roll < 6
-                    ? ModuleHealth.up()
-                    : roll < 7 ? ModuleHealth.unavailable("away") : ModuleHealth.broken("dead");
-        }
     }
 }
