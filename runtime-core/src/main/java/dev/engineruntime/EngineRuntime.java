@@ -92,7 +92,7 @@ public interface EngineRuntime extends AutoCloseable {
     /**
      * As {@link #admit(String)}, and provisions a dynamic module that is missing or was given up on. The factory runs
      * once, in the background, however many callers race. The options apply to a module that was missing. An instance
-     * that is {@link AutoCloseable} is closed when it is replaced or removed, and when the runtime stops.
+     * that is {@link AutoCloseable} is closed when it is replaced or removed, and when the runtime closes.
      *
      * @throws EngineConfigurationException if the options contradict each other or those of other modules
      */

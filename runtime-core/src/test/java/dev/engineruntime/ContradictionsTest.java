@@ -93,14 +93,17 @@ class ContradictionsTest extends RuntimeFixture {
     void onlyATagThatSeemsMeantForAGroupGetsAWarning() {
         builder.group("ingest", group -> group.parent("Root"));
         declare("member", options -> options.tags("ingest", "ingests"));
-        declare("labelled", options -> options.tags("team-billing"));
+        declare("labelled", options -> options.tags("team-billing", "eu-east", "shard-2"));
+        builder.group("eu-west", group -> {}).group("shard-1", group -> {});
+        declare("west", options -> options.tags("eu-west"));
+        declare("first", options -> options.tags("shard-1"));
         declare("slipped", options -> options.tags("ingset"));
-        declare("wide", options -> options.tags("export").strategy(RestartStrategy.ONE_FOR_ALL));
+        declare("wide", options -> options.tags("export", "nightly").strategy(RestartStrategy.ONE_FOR_ALL));
         build();
         assertThat(((RuntimeFacade) runtime).engine().warnings())
                 .satisfiesExactly(
                         slip -> assertThat(slip).contains("'slipped'", "'ingset'", "group 'ingest'"),
-                        wide -> assertThat(wide).contains("'wide'", "all modules", "engine.groups.export"));
+                        wide -> assertThat(wide).contains("'wide'", "the root group", "engine.groups.export"));
     }
 
     @Test

@@ -14,6 +14,8 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DynamicModulesTest extends RuntimeFixture {
 
@@ -107,7 +109,7 @@ class DynamicModulesTest extends RuntimeFixture {
     }
 
     @Test
-    void whatAFactoryMadeIsClosedOnReplacementStopAndRemovalButNotOnARestartOfItsOwn() {
+    void whatAFactoryMadeIsClosedOnReplacementAndRemovalButNotOnARestart() {
         builder.dynamicModules(1);
         start();
         runtime.admit("t", Closeable::new, options -> options.maxRestarts(1));
@@ -119,10 +121,45 @@ class DynamicModulesTest extends RuntimeFixture {
         assertThat(runtime.admit("t", Closeable::new)).isIn(Admission.ENGINE_STARTING, Admission.ADMITTED);
         assertThat(trace()).isEqualTo("closed new +t");
         runtime.restart();
-        assertThat(trace()).isEqualTo("-t closed new +t");
+        assertThat(trace()).isEqualTo("-t +t");
         runtime.stopModule("t");
         runtime.removeModule("t");
         assertThat(trace()).isEqualTo("-t closed");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void whatAFactoryMadeIsClosedWithTheRuntime(boolean stoppedBefore) {
+        builder.dynamicModules(1);
+        start();
+        runtime.admit("t", Closeable::new);
+        settle();
+        if (stoppedBefore) {
+            runtime.stop();
+        }
+        runtime.close();
+        assertThat(trace()).isEqualTo("new +t -t closed");
+    }
+
+    @Test
+    void aStartDoesNotHideARequiredOneThatGotStuckInItsRemoval() {
+        builder.dynamicModules(1);
+        start();
+        class NeverCloses extends Scripted implements AutoCloseable {
+            @Override
+            public void close() {
+                hangDeaf();
+            }
+        }
+        runtime.admit("t", NeverCloses::new, options -> options.required(true));
+        settle();
+        runtime.stop();
+        CompletableFuture<Void> removal = async(() -> runtime.removeModule("t"));
+        await().until(() -> state("t") == ModuleState.STOPPING);
+        seconds(10);
+        assertThatThrownBy(removal::join).hasMessageContaining("is stuck");
+        runtime.start();
+        assertThat(probes()).isEqualTo("FAILED dead unready");
     }
 
     @Test

@@ -147,6 +147,19 @@ class EscalationTest extends RuntimeFixture {
     }
 
     @Test
+    void theManualClockCarriesAShutdownThroughSlowStops() {
+        CompletableFuture<EngineFailure> told = new CompletableFuture<>();
+        builder.onShutdown(told::complete);
+        declare("slow", options -> {}).onStart = context -> context.run("blocked", task -> hang());
+        declare("b", options -> options.restart(RestartPolicy.NEVER).escalation(Escalation.SHUTDOWN));
+        start();
+        crash("b");
+        assertThat(runtime.status().state()).isEqualTo(RuntimeState.STOPPING);
+        seconds(2);
+        assertThat(told).isDone();
+    }
+
+    @Test
     void shutdownStopsTheRuntimeAndTellsItsOwner() {
         CompletableFuture<EngineFailure> told = new CompletableFuture<>();
         builder.onShutdown(told::complete);

@@ -10,6 +10,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
@@ -158,6 +159,26 @@ class RestartPolicyTest extends RuntimeFixture {
         complete("a");
         seconds(1);
         assertThat(crashAndRecover("a")).isEqualTo(4);
+    }
+
+    @Test
+    void aBrokenFirstCheckAfterACompletionBreaksTheHealth() {
+        AtomicReference<ModuleHealth> health = new AtomicReference<>(ModuleHealth.up());
+        class Checked extends Scripted implements CheckedModule {
+            @Override
+            public ModuleHealth check() {
+                return health.get();
+            }
+        }
+        builder.module("a", new Checked());
+        curve(1);
+        seconds(40);
+        health.set(ModuleHealth.broken("down"));
+        complete("a");
+        seconds(30);
+        assertThat(status("a"))
+                .extracting(ModuleStatus::state, ModuleStatus::consecutiveFailures)
+                .containsExactly(ModuleState.STARTING, 1);
     }
 
     @Test

@@ -21,9 +21,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class TasksAndTimeoutsTest extends RuntimeFixture {
 
-    @Test
-    void aLastWorkerThatThrowsAtOnceIsAlwaysSupervised() {
-        builder.module("relay", EngineModule.worker(throwing("first pass")));
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aLastWorkerThatFailsAtOnceIsAlwaysSupervised(boolean byThrowing) {
+        builder.module(
+                "relay",
+                EngineModule.worker(
+                        byThrowing ? throwing("first pass") : context -> context.fail(new IOException("first pass"))));
         for (int round = 0; round < 500; round++) {
             start();
             assertThat(status("relay").lastFailure().phase()).isEqualTo(EngineFailure.Phase.RUN);

@@ -66,7 +66,7 @@ public final class Engine implements AutoCloseable {
                 host.observer(),
                 failure -> host.owner().accept(this, failure));
         kernel = decider.kernel();
-        replies = new Replies(clock);
+        replies = new Replies(clock, rest);
     }
 
     /** Takes the declared modules. It is apart from the constructor because module beans may inject the runtime. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.loop.RestWatch;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.time.SteppedClock;
 import dev.engineruntime.internal.time.Stepping;
@@ -11,14 +12,17 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** Blocks callers until their commands are answered. */
 final class Replies {
 
     private final EngineClock clock;
+    private final @Nullable RestWatch rest;
 
-    Replies(EngineClock clock) {
+    Replies(EngineClock clock, @Nullable RestWatch rest) {
         this.clock = clock;
+        this.rest = rest;
     }
 
     /** An interrupt ends the wait, so that a task can stop its own module without getting stuck. */
@@ -33,9 +37,7 @@ final class Replies {
 
     void awaitInterruptibly(Reply reply, boolean closing) throws InterruptedException {
         try {
-            if (clock instanceof SteppedClock stepped) {
-                Stepping.runWhileStalled(stepped, reply.future(), closing);
-            }
+            waitOnTestClock(reply, closing);
             reply.future().get();
         } catch (ExecutionException failed) {
             throw (RuntimeException) requireNonNull(failed.getCause());
@@ -47,9 +49,7 @@ final class Replies {
         boolean interrupted = false;
         while (!reply.future().isDone() && !(interrupted && Job.current() != null)) {
             try {
-                if (clock instanceof SteppedClock stepped) {
-                    Stepping.runWhileStalled(stepped, reply.future(), true);
-                }
+                waitOnTestClock(reply, true);
                 // Spring takes a thread in an untimed wait for stuck, and then stops waiting for it.
                 reply.future().get(1, TimeUnit.MINUTES);
             } catch (InterruptedException interrupt) {
@@ -60,6 +60,13 @@ final class Replies {
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    private void waitOnTestClock(Reply reply, boolean closing) throws InterruptedException {
+        if (rest != null && clock instanceof SteppedClock stepped) {
+            rest.awaits(reply.future());
+            Stepping.runWhileStalled(stepped, reply.future(), closing);
         }
     }
 }

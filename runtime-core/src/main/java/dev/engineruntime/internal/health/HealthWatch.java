@@ -113,6 +113,10 @@ public final class HealthWatch implements RunWatcher {
 
     private void firstChecks(Run run, List<Monitor> active, Monitor.Result result) {
         Cause cause = result.cause();
+        if (!isWhole(run.health)) {
+            // The stretch of health may reach back to a run that completed.
+            onSteadiness.accept(run, false);
+        }
         if (cause != null && cause.incurable()) {
             runs.get().end(run, cause.asUnhealthy());
         } else if (run.checkFailures == 0 && active.stream().allMatch(monitor -> monitor.latest() != null)) {

@@ -141,7 +141,9 @@ public final class RuntimeLifecycle implements RuntimeLink {
     }
 
     public void close(Reply reply) {
-        Shutdown joined = joinClosing(reply);
+        Reply stopped = new Reply(kernel.loop());
+        stopped.whenAnswered(() -> runs.stops().destroyLeftovers(reply::done));
+        Shutdown joined = joinClosing(stopped);
         if (joined != null) {
             joined.release();
         }
@@ -227,7 +229,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         if (failure == null) {
             transitions.started();
             kernel.topology().slots().stream()
-                    .filter(slot -> slot.initializeFailed)
+                    .filter(slot -> slot.initializeFailed || slot.isStuck())
                     .forEach(slot -> losses.review(slot.role));
             lossesChanged();
         } else {

@@ -112,25 +112,9 @@ final class Shutdown {
                     if (halted && stopsEverything) {
                         stopModules();
                     } else {
-                        destroyWhatWasKept();
+                        over.run();
                     }
                 });
-    }
-
-    // An instance whose stop threw was kept for a retry. If a close has joined since, this is the last chance.
-    private void destroyWhatWasKept() {
-        Slot kept = notStopped.keySet().stream()
-                .filter(slot -> kernel.facts().closed
-                        && slot.run != null
-                        && slot.run.unresolved
-                        && runs.stops().isSpent(slot))
-                .findFirst()
-                .orElse(null);
-        if (kept == null) {
-            over.run();
-        } else {
-            stop(kept, this::destroyWhatWasKept);
-        }
     }
 
     private void stop(Slot slot, Runnable done) {

@@ -3,9 +3,12 @@ package dev.engineruntime.internal.loop;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a test clock when a runtime has done all it can without time passing. Jobs that return or sleep on the clock
@@ -38,9 +41,19 @@ public final class RestWatch {
         jobs.remove(job);
     }
 
+    /** Takes a thread that is about to start. */
     void detached(Thread thread) {
         detached.put(thread, new Sighting());
         changes.incrementAndGet();
+    }
+
+    /** Notes the command that the present thread is about to wait for. */
+    public void awaits(Future<?> command) {
+        Sighting sighting = detached.get(Thread.currentThread());
+        if (sighting != null) {
+            sighting.awaited = command;
+            sighting.waits.incrementAndGet();
+        }
     }
 
     public synchronized void awaitRest() {
@@ -61,17 +74,18 @@ public final class RestWatch {
         for (Map.Entry<Job, Sighting> job : jobs.entrySet()) {
             resting &= job.getValue().isResting(job.getKey());
         }
-        detached.keySet().removeIf(thread -> !thread.isAlive());
+        detached.keySet().removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
         for (Map.Entry<Thread, Sighting> thread : detached.entrySet()) {
-            // Any decision may be the answer that it waits for.
-            resting &= thread.getValue().isBlocked(thread.getKey(), decided);
+            resting &= thread.getValue().isResting(thread.getKey());
         }
         return resting && decided >= 0 && decided == loop.progress() && changed == changes.get();
     }
 
     private static final class Sighting {
 
-        private long pokes = -1;
+        private final AtomicInteger waits = new AtomicInteger();
+        private volatile @Nullable Future<?> awaited;
+        private int pokes = -1;
         private int looks;
         private long since;
         private Thread.State state = Thread.State.NEW;
@@ -89,7 +103,17 @@ public final class RestWatch {
             return isBlocked(thread, job.pokes());
         }
 
-        boolean isBlocked(Thread thread, long pokesSoFar) {
+        boolean isResting(Thread thread) {
+            Future<?> command = awaited;
+            if (command != null && !command.isDone()) {
+                // The answer wakes it, so the watching begins afresh then.
+                pokes = -1;
+                return true;
+            }
+            return isBlocked(thread, waits.get());
+        }
+
+        private boolean isBlocked(Thread thread, int pokesSoFar) {
             long now = System.nanoTime();
             Thread.State seen = thread.isInterrupted() ? Thread.State.RUNNABLE : thread.getState();
             if (pokes != pokesSoFar) {

@@ -99,8 +99,8 @@ public final class ThreadWorkers implements Workers {
     @Override
     public void runDetached(String name, Runnable work) {
         Thread thread = keeper(name, work);
-        thread.start();
         onDetached.accept(thread);
+        thread.start();
     }
 
     // Not a shutdown: a stuck thread that ends later must still be able to clean up and log.

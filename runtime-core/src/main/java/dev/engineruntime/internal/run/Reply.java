@@ -14,6 +14,12 @@ public final class Reply {
         this.loop = loop;
     }
 
+    /** Makes a decision of its own once the answer is out, whatever it is. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Posting cannot fail.
+    public void whenAnswered(Runnable decision) {
+        future.whenComplete((result, failure) -> loop.post(decision));
+    }
+
     public void done() {
         loop.reply(() -> future.complete(null));
     }

@@ -56,7 +56,7 @@ public final class RunContext implements ModuleContext {
                 .post(
                         initializing
                                 ? () -> runs.endInstance(run.slot, initialization, cause)
-                                : () -> runs.end(run, cause));
+                                : () -> runs.fail(run, cause));
     }
 
     @Override

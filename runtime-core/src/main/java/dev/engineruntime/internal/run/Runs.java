@@ -1,6 +1,7 @@
 package dev.engineruntime.internal.run;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
@@ -88,8 +89,19 @@ public final class Runs {
             return;
         }
         run.ended = true;
-        run.failed = cause != null;
-        observer.ended(run, cause);
+        Cause first = run.failedEarly != null ? run.failedEarly : cause;
+        run.failed = first != null;
+        observer.ended(run, first);
+    }
+
+    /** Takes a failure that a task threw or reported. */
+    void fail(Run run, Cause cause) {
+        // A worker's start cannot fail, so which of the two threads reports first must not matter.
+        if (run.hook != null && ModuleSource.isWorker(run.slot.instance)) {
+            run.failedEarly = requireNonNullElse(run.failedEarly, cause);
+        } else {
+            end(run, cause);
+        }
     }
 
     /** Takes a failure from the context of {@code initialize}, which belongs to the instance rather than to one run. */
@@ -109,11 +121,10 @@ public final class Runs {
         run.jobs.remove(job);
         if (run.stopRequested) {
             stops.proceed(run);
-        } else if (cause != null && run.hook != null && ModuleSource.isWorker(run.slot.instance)) {
-            // A worker's start cannot fail, so which of the two threads reports first must not matter.
-            run.failedEarly = cause;
-        } else if (cause != null || (lasting && run.stage == Run.Stage.RUNNING)) {
-            end(run, cause);
+        } else if (cause != null) {
+            fail(run, cause);
+        } else if (lasting && run.stage == Run.Stage.RUNNING) {
+            end(run, null);
         } else if (lasting) {
             run.completedEarly = true;
             if (run.stage == Run.Stage.CHECKING && !run.doomed) {

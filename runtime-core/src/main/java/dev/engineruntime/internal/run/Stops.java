@@ -83,6 +83,14 @@ public final class Stops {
         request(run, true, over);
     }
 
+    /** Destroys the instances that a stop before the close kept, for a later start or for a retry. */
+    public void destroyLeftovers(Runnable over) {
+        List<Slot> left = new ArrayList<>(kernel.topology().slots());
+        left.removeIf(slot -> !isSpent(slot) && (slot.run == null || slot.run.isStopOver()));
+        Collections.reverse(left);
+        Walk.inOrder(kernel.loop(), left, (slot, done) -> stopForRuntime(slot, false, done), over);
+    }
+
     /** Goes on with a stop after one of the run's jobs has ended. */
     void proceed(Run run) {
         if (run.jobs.isEmpty() && !run.stopCalled) {
@@ -102,9 +110,9 @@ public final class Stops {
     }
 
     /** Whether the module has an instance that is to be destroyed once it has stopped. */
-    public boolean isSpent(Slot slot) {
-        boolean mayBeItsLastRun = slot.leaving || slot.replaced || !kernel.facts().supervising;
-        return slot.instance != null && (slot.source.isFresh() || (slot.mustClose && mayBeItsLastRun));
+    private boolean isSpent(Slot slot) {
+        boolean isLastRun = slot.leaving || slot.replaced || kernel.facts().closed;
+        return slot.instance != null && (slot.source.isFresh() || (slot.mustClose && isLastRun));
     }
 
     // An instance that has no run still has to be destroyed.

@@ -11,7 +11,7 @@ import dev.engineruntime.internal.model.Topology;
 import dev.engineruntime.internal.text.Spelling;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
 
 /** Finds supervision settings that are allowed, but cannot do what they seem to. */
 public final class Doubts {
@@ -30,7 +30,7 @@ public final class Doubts {
                         + " Set " + ModuleDraft.keyOf(role.id()) + ".escalation if it should not.");
             }
             if (role.group.parent == null) {
-                strayTags(role, topology.groups()).forEach(warnings::add);
+                strayTag(role, topology.groups()).ifPresent(warnings::add);
             }
         }
         for (Group group : topology.groups()) {
@@ -58,20 +58,23 @@ public final class Doubts {
                 + " too widely. Lower budget.max-restarts or lengthen budget.window.";
     }
 
-    /** Tags of a module in no group that seem meant to name one. */
-    private static Stream<String> strayTags(Role role, List<Group> groups) {
+    /** For a module in no group, a tag that seems meant to name one. */
+    private static Optional<String> strayTag(Role role, List<Group> groups) {
+        List<String> tags = role.settings.tags();
+        for (String tag : tags) {
+            for (Group group : groups) {
+                if (group.parent != null && Spelling.isSlip(tag, group.name)) {
+                    return Optional.of("Module '" + role.id() + "' has the tag '" + tag
+                            + "', which names no group. To join " + group + ", spell it so.");
+                }
+            }
+        }
         RestartStrategy own = role.settings.strategy();
-        boolean restartsGroup = own == RestartStrategy.ONE_FOR_ALL || own == RestartStrategy.REST_FOR_ONE;
-        return role.settings.tags().stream().flatMap(tag -> {
-            String start = "Module '" + role.id() + "' has the tag '" + tag + "', which names no group";
-            Stream<String> slips = groups.stream()
-                    .filter(group -> group.parent != null && Spelling.isSlip(tag, group.name))
-                    .map(group -> start + ". To join " + group + ", spell it so.");
-            Stream<String> wide = restartsGroup
-                    ? Stream.of(start + ", so its strategy applies to all modules. Declare engine.groups." + tag
-                            + " to narrow it.")
-                    : Stream.empty();
-            return Stream.concat(slips, wide).limit(1);
-        });
+        if (tags.isEmpty() || (own != RestartStrategy.ONE_FOR_ALL && own != RestartStrategy.REST_FOR_ONE)) {
+            return Optional.empty();
+        }
+        return Optional.of("No tag of module '" + role.id()
+                + "' names a group, so its strategy works on the root group,"
+                + " which has every module. To narrow it, declare one such as engine.groups." + tags.get(0) + ".");
     }
 }

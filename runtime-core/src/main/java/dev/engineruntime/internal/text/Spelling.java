@@ -1,5 +1,6 @@
 package dev.engineruntime.internal.text;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Optional;
@@ -25,14 +26,22 @@ public final class Spelling {
         return known.stream().min(Comparator.comparingInt(candidate -> distance(wanted, relaxed(candidate))));
     }
 
-    /** Whether one name is likely a slip of the other: they differ, by two edits at most and by one if short. */
+    /** Whether one name is likely a slip of the other: one letter is wrong, missing or extra, or two are swapped. */
     public static boolean isSlip(String typed, String meant) {
         String one = relaxed(typed);
         String other = relaxed(meant);
-        int allowed = Math.min(2, other.length() / 3);
-        return !one.equals(other)
-                && Math.abs(one.length() - other.length()) <= allowed
-                && distance(one, other) <= allowed;
+        // Names that differ in a digit are numbered on purpose.
+        if (other.length() < 4 || !one.replaceAll("\\D", "").equals(other.replaceAll("\\D", ""))) {
+            return false;
+        }
+        int first = Arrays.mismatch(one.toCharArray(), other.toCharArray());
+        if (first < 0) {
+            return false;
+        }
+        boolean swapped = first + 1 < one.length()
+                && other.substring(first)
+                        .equals("" + one.charAt(first + 1) + one.charAt(first) + one.substring(first + 2));
+        return swapped || distance(one, other) == 1;
     }
 
     /** A sentence to append to an error, or nothing when there is no candidate. */

@@ -38,7 +38,8 @@ final class UnknownKeys {
         return KeySchema.allKeys().stream()
                 .map(key -> key.split("\\.", -1)[1])
                 .distinct()
-                .filter(block -> Spelling.isSlip(words.get(0), block))
+                // One letter turns a short name into another word, such as story into store.
+                .filter(block -> block.length() > 5 && Spelling.isSlip(words.get(0), block))
                 .map(block ->
                         Stream.concat(Stream.of(block), words.stream().skip(1)).toList())
                 .filter(meant -> takesAValue(KeySchema.find(meant, fromEnvironment)))

@@ -219,6 +219,8 @@ class BindingTest {
                   failure-polcy.max-restart-attempts: 1
                   default.fuel: diesel
                   group.name: powertrain
+                  models.llama.version: 3
+                  store.capacity: 40
                   model: v8
                 """);
         assertThat(keys.warnings())
