@@ -51,14 +51,15 @@ final class Footprint {
                     .run()) {
                 EngineRuntime runtime = context.getBean(EngineRuntime.class);
                 Thread.sleep(CHECK_TIMEOUT.plusSeconds(3).toMillis());
-                Map<String, Instant> began = new HashMap<>();
+                // An event is stamped when its decision is over, so module_started is later than the check's start.
+                Instant beforeAnyCheck = null;
                 List<Double> late = new ArrayList<>();
                 for (EngineEvent event : runtime.timeline()) {
-                    if (event.type().equals("module_started")) {
-                        began.put(event.moduleId(), event.at());
+                    if (event.type().equals("runtime_initialized")) {
+                        beforeAnyCheck = event.at();
                     } else if (event.type().equals("health_changed")
                             && event.message().contains("timed out")) {
-                        late.add(Duration.between(began.get(event.moduleId()), event.at())
+                        late.add(Duration.between(beforeAnyCheck, event.at())
                                         .minus(CHECK_TIMEOUT)
                                         .toNanos()
                                 / 1e6);
