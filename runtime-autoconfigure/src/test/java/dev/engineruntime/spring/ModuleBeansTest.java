@@ -111,7 +111,7 @@ class ModuleBeansTest extends AppFixture {
                 .start();
         assertThat(output)
                 .contains(
-                        "the instance that Spring made for front is never started",
+                        "the instance that Spring made for front, later is never started",
                         "engine.modules.worker-1 is configured, but a replica has no settings of its own");
     }
 
@@ -198,6 +198,12 @@ class ModuleBeansTest extends AppFixture {
         @Bean
         StringBuilder front(@Qualifier("worker") EngineModule worker) {
             return new StringBuilder();
+        }
+
+        @Bean
+        @DependsOn("worker")
+        Object later() {
+            return new Object();
         }
     }
 
