@@ -3,7 +3,7 @@ package dev.engineruntime;
 /** A setting is wrong, or settings contradict each other. The message says what to change. */
 public class EngineConfigurationException extends IllegalArgumentException {
 
-    public EngineConfigurationException(String message) {
+    protected EngineConfigurationException(String message) {
         super(message);
     }
 }

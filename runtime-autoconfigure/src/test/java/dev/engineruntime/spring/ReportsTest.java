@@ -86,7 +86,7 @@ class ReportsTest extends AppFixture {
         assertThat(Stream.of("/engine/ui", "/actuator/engine/ui")
                         .map(path -> app.get(path).header("Content-Security-Policy")))
                 .allMatch(policy -> policy.startsWith("default-src 'none'"));
-        assertThat(app.get("/engine/modules/A-").at("/message")).endsWith("The nearest is 'a'.");
+        assertThat(app.get("/engine/modules/A-").at("/message")).endsWith("Its id is spelled 'a'.");
         assertThat(app.get("/engine/admit/a").body()).isEqualTo("{\"admitted\":true}");
         assertThat(app.get("/engine/admit/b").body()).isEqualTo("{\"admitted\":false,\"reason\":\"engine_unhealthy\"}");
         assertThat(Stream.of("admit/x", "modules/x", "nothing")

@@ -10,10 +10,8 @@ import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.report.Json;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.supervision.ModuleCommands;
-import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
@@ -116,9 +114,7 @@ public final class EngineWebExtension {
         try {
             engine.execute(new Command(action, id, EndpointRules.principalOf(caller), reason));
         } catch (CommandRefusedException refused) {
-            return id != null && refused.reason() == CommandRefusedException.Reason.UNKNOWN_MODULE
-                    ? unknown(id)
-                    : refusal(refused);
+            return refusal(refused);
         } catch (ModuleFailedException | CancellationException carriedOut) {
             // The command was accepted, and the status says what came of it.
         }
@@ -134,19 +130,12 @@ public final class EngineWebExtension {
 
     // Only the exact id is served, so that a security rule on one module's path has no other spelling to miss.
     private WebEndpointResponse<Object> unknown(String id) {
-        String relaxed = Spelling.relaxed(id);
-        List<String> alike = engine.board()
-                .eachModule()
-                .map(ModuleSnapshot::id)
-                .filter(known -> Spelling.relaxed(known).equals(relaxed))
-                .toList();
-        CommandRefusedException refused = ModuleCommands.unknown(id);
-        return refusal(404, refused.reason().code(), refused.getMessage() + Spelling.suggestion(id, alike));
+        return refusal(ModuleCommands.unknown(id, engine.board().eachModule().map(ModuleSnapshot::id)));
     }
 
     private static WebEndpointResponse<Object> refusal(CommandRefusedException refused) {
         return answer(
-                409,
+                refused.reason() == CommandRefusedException.Reason.UNKNOWN_MODULE ? 404 : 409,
                 Json.object()
                         .put("reason", refused.reason().code())
                         .put("message", refused.getMessage())
