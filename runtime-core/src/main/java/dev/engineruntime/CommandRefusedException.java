@@ -51,7 +51,9 @@ public final class CommandRefusedException extends IllegalStateException {
         FULL,
         HAS_DEPENDENTS,
         /** Only a module that was added to the running engine can be removed. */
-        NOT_DYNAMIC;
+        NOT_DYNAMIC,
+        /** The engine itself has failed, and supervises nothing any more. Only a close still works. */
+        ENGINE_BROKEN;
 
         /** As HTTP reports it, such as {@code limit-reached}. */
         public String code() {

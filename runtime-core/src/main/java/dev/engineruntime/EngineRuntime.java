@@ -1,6 +1,7 @@
 package dev.engineruntime;
 
 import dev.engineruntime.internal.engine.EngineBuilder;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
@@ -134,6 +135,8 @@ public interface EngineRuntime extends AutoCloseable {
         Builder checkConcurrency(int blockingChecks);
 
         Builder storyCapacity(int events);
+
+        Builder stallTimeout(Duration timeout);
 
         Builder clock(EngineClock clock);
 

@@ -16,6 +16,9 @@ public interface ModuleOptions {
     /** Whether the probes depend on the module. */
     ModuleOptions required(boolean required);
 
+    /** Whether readiness depends on a required module. */
+    ModuleOptions affectsReadiness(boolean affectsReadiness);
+
     ModuleOptions startTimeout(Duration timeout);
 
     /** How long tasks get to end by themselves once a stop is requested. */

@@ -25,12 +25,11 @@ class ArchitectureTest {
     }
 
     @Test
-    void theAdapterNeverTouchesTheStateThatDecisionsOwn() {
+    void theAdapterReachesTheCoreOnlyThroughTheSeamForHosts() {
         noClasses()
                 .should()
                 .dependOnClassesThat()
-                .haveNameMatching(
-                        "dev\\.engineruntime\\.internal\\..*\\.(Slot|Role|Run|Topology|RuntimeFacts|Kernel|Decider|DecisionLoop)")
+                .haveNameMatching("dev\\.engineruntime\\.internal\\.(?!(host|text)\\.).*")
                 .check(SOURCE);
     }
 

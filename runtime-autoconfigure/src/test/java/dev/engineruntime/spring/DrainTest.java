@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.net.Socket;
@@ -114,8 +114,9 @@ class DrainTest extends AppFixture {
             socket.getOutputStream().write("GET /slow HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8));
             App.eventually(() -> assertThat(shop.entered).isTrue());
         }
-        App.eventually(() ->
-                assertThat(app.context.getBean(Engine.class).gate().inFlight()).isZero());
+        App.eventually(
+                () -> assertThat(app.context.getBean(HostedEngine.class).gate().inFlight())
+                        .isZero());
     }
 
     @OnEachStack

@@ -10,8 +10,8 @@ import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.internal.config.EngineDraft;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -27,20 +27,20 @@ final class Blueprint {
 
     Blueprint(Random random, Actors actors) {
         this.random = random;
-        engine.randomSeed = random.nextLong();
-        engine.concurrent = random.nextBoolean();
-        engine.dynamicEnabled = true;
-        engine.checkConcurrency = 1 + random.nextInt(3);
-        engine.storyCapacity = 4096;
-        engine.drainDelay = ofSeconds(random.nextInt(2));
-        engine.failurePolicy
+        engine.randomSeed(random.nextLong());
+        engine.concurrent(random.nextBoolean());
+        engine.dynamicEnabled(true);
+        engine.checkConcurrency(1 + random.nextInt(3));
+        engine.storyCapacity(4096);
+        engine.drainDelay(ofSeconds(random.nextInt(2)));
+        engine.failurePolicy()
                 .startupFailureBehavior(any(FailurePolicyOptions.StartupFailureBehavior.values()))
                 .stopFailureBehavior(any(FailurePolicyOptions.StopFailureBehavior.values()))
                 .maxRestartAttempts(random.nextInt(8) - 1)
                 .startupReadinessDelay(ofSeconds(random.nextInt(2)))
                 .shutdownLivenessGracePeriod(ofSeconds(random.nextInt(4)))
                 .manualRestartBackoff(ofSeconds(random.nextInt(2)));
-        describe(engine.root, true);
+        describe(engine.rootGroup(), true);
         for (int i = random.nextInt(3); i > 0; i--) {
             GroupOptions group = describe(engine.group("g" + i), false);
             maybe(2, () -> groups.stream().findAny().ifPresent(group::parent));

@@ -1,5 +1,6 @@
 package dev.engineruntime.internal.config;
 
+import dev.engineruntime.internal.host.Limits;
 import java.time.Duration;
 
 /** How many restarts a sliding window may hold. */

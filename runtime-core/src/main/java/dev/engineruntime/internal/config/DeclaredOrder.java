@@ -2,6 +2,8 @@ package dev.engineruntime.internal.config;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.text.Spelling;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -54,9 +56,9 @@ public final class DeclaredOrder {
 
     public static InvalidSetting unknownDependency(String id, String missing, Collection<String> known) {
         List<String> others = known.stream().filter(other -> !other.equals(id)).toList();
-        String role = ModuleDefinition.roleOf(missing);
+        String role = ModuleDeclaration.roleOf(missing);
         return new InvalidSetting(
-                ModuleDraft.keyOf(id) + ".depends-on",
+                ModuleDeclaration.keyOf(id) + ".depends-on",
                 "A dependency is not a module: " + id + " -> " + missing + "." + Spelling.suggestion(missing, others),
                 others.contains(role)
                         ? "If it is a replica, depend on its role '" + role + "'."
@@ -77,7 +79,7 @@ public final class DeclaredOrder {
         List<String> path = new ArrayList<>(walked);
         path.add(at);
         return new InvalidSetting(
-                ModuleDraft.keyOf(at) + ".depends-on",
+                ModuleDeclaration.keyOf(at) + ".depends-on",
                 "Modules depend on each other in a cycle: "
                         + String.join(" -> ", path.subList(path.indexOf(at), path.size())) + ".",
                 "Remove one of these dependencies. They come from depends-on, @DependsOn and injected beans.");

@@ -1,5 +1,6 @@
 package dev.engineruntime.internal.config;
 
+import dev.engineruntime.internal.host.LiveWhenFailed;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ public record EngineSettings(
         int checkConcurrency,
         int storyCapacity,
         LiveWhenFailed liveWhenFailed,
+        Duration stallTimeout,
         Duration drainDelay,
         Duration requestTimeout,
         boolean refuseRequests,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.FailurePolicyOptions;
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
+import dev.engineruntime.internal.host.Limits;
 import java.time.Duration;
 
 /** The failure policy while it is being set. */

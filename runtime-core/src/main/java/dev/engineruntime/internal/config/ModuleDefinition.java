@@ -3,12 +3,17 @@ package dev.engineruntime.internal.config;
 import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.ModuleOptions;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * A module or role as it was declared.
+ * A module or role as it was declared. Its options have been read, so no decision has to call their author.
  *
  * @param replicas zero for a plain module
  * @param injected the dependencies that were found rather than configured
@@ -23,24 +28,28 @@ public record ModuleDefinition(
         List<String> injected,
         List<HealthCheck> checks) {
 
-    public static final int MAX_REPLICAS = 10_000;
-
     public ModuleDefinition {
         if (id.isBlank()) {
             throw new InvalidSetting("engine.modules", "A module's id is blank.", "Give the module a name.");
         }
     }
 
-    public static ModuleDefinition of(
-            String id, ModuleKind kind, ModuleSource source, int replicas, Consumer<ModuleOptions> options) {
-        ModuleDraft draft = ModuleDraft.forModule(requireNonNull(id, "id"));
-        options.accept(draft);
-        return new ModuleDefinition(id, kind, source, replicas, draft, List.of(), List.of());
+    public static ModuleDefinition of(ModuleDeclaration declared) {
+        ModuleDraft draft = ModuleDraft.forModule(requireNonNull(declared.id(), "id"));
+        declared.options().accept(draft);
+        return new ModuleDefinition(
+                declared.id(),
+                declared.kind(),
+                declared.source(),
+                declared.replicas(),
+                draft,
+                declared.injected(),
+                declared.checks());
     }
 
-    /** The role that this would be a replica of, or the id itself. */
-    public static String roleOf(String id) {
-        return id.replaceFirst("-\\d{1,4}$", "");
+    public static ModuleDefinition of(
+            String id, ModuleKind kind, ModuleSource source, int replicas, Consumer<ModuleOptions> options) {
+        return of(new ModuleDeclaration(id, kind, source, replicas, options, List.of(), List.of()));
     }
 
     public List<String> moduleIds() {

@@ -6,6 +6,10 @@ import dev.engineruntime.Escalation;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.RestartStrategy;
+import dev.engineruntime.internal.host.HostedOptions;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -13,7 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The options that were set for one module, or for the defaults. */
-public final class ModuleDraft implements ModuleOptions {
+public final class ModuleDraft implements HostedOptions {
 
     final String prefix;
 
@@ -28,6 +32,9 @@ public final class ModuleDraft implements ModuleOptions {
 
     @Nullable
     Boolean required;
+
+    @Nullable
+    Boolean affectsReadiness;
 
     @Nullable
     Duration startTimeout;
@@ -90,15 +97,11 @@ public final class ModuleDraft implements ModuleOptions {
     }
 
     public static ModuleDraft forModule(String id) {
-        return new ModuleDraft(keyOf(id));
+        return new ModuleDraft(ModuleDeclaration.keyOf(id));
     }
 
     public static ModuleDraft forDefaults() {
         return new ModuleDraft("engine.defaults");
-    }
-
-    public static String keyOf(String id) {
-        return "engine.modules." + id;
     }
 
     public @Nullable RestartStrategy chosenStrategy() {
@@ -130,6 +133,12 @@ public final class ModuleDraft implements ModuleOptions {
     @Override
     public ModuleOptions required(boolean value) {
         required = value;
+        return this;
+    }
+
+    @Override
+    public ModuleOptions affectsReadiness(boolean value) {
+        affectsReadiness = value;
         return this;
     }
 
@@ -174,7 +183,7 @@ public final class ModuleDraft implements ModuleOptions {
         return giveUpOnAll(List.of(type));
     }
 
-    /** An empty list counts as set, and so hides the default one. */
+    @Override
     public ModuleOptions giveUpOnAll(List<Class<? extends Throwable>> types) {
         giveUpOn = joined(giveUpOn, types);
         return this;

@@ -13,6 +13,7 @@ public record ModuleSettings(
         List<String> dependsOn,
         List<String> tags,
         boolean required,
+        boolean affectsReadiness,
         Duration startTimeout,
         Duration interruptAfter,
         Duration stopTimeout,
@@ -26,4 +27,10 @@ public record ModuleSettings(
         Duration checkInterval,
         Duration checkTimeout,
         int checkMaxFailures,
-        @Nullable Duration heartbeatTimeout) {}
+        @Nullable Duration heartbeatTimeout) {
+
+    /** Whether the runtime is ready only while this module is. */
+    public boolean gatesReadiness() {
+        return required && affectsReadiness;
+    }
+}

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import java.util.Collections;
@@ -43,6 +46,7 @@ public final class SettingsResolver {
                 dependencies(definition),
                 pick(draft -> draft.tags, List.of()),
                 kind == ModuleKind.DYNAMIC ? Boolean.TRUE.equals(own.required) : pick(draft -> draft.required, true),
+                pick(draft -> draft.affectsReadiness, true),
                 pick(draft -> draft.startTimeout, ONE_MINUTE),
                 below("interrupt-after", draft -> draft.interruptAfter, TWO_SECONDS, "stop-timeout", stopTimeout),
                 stopTimeout,

@@ -3,10 +3,11 @@ package dev.engineruntime.internal.engine;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.internal.config.EngineSettings;
-import dev.engineruntime.internal.config.HookObserver;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.health.HealthWatch;
-import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.internal.host.Command;
+import dev.engineruntime.internal.host.HookObserver;
+import dev.engineruntime.internal.lifecycle.CountingGate;
 import dev.engineruntime.internal.lifecycle.RuntimeLifecycle;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Workers;
@@ -16,6 +17,7 @@ import dev.engineruntime.internal.model.Topology;
 import dev.engineruntime.internal.report.Board;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.Journal;
+import dev.engineruntime.internal.report.Notice;
 import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
@@ -29,15 +31,19 @@ import dev.engineruntime.internal.supervision.Restarts;
 import dev.engineruntime.internal.supervision.ScopeRules;
 import dev.engineruntime.internal.supervision.Streaks;
 import dev.engineruntime.internal.supervision.Supervisor;
+import dev.engineruntime.internal.text.Text;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The deciding side of a runtime: its parts, wired together, behind commands that do not block. */
 public final class Decider {
 
     private final Kernel kernel;
-    private final RequestGate gate;
+    private final CountingGate gate;
     private final Runs runs;
     private final RuntimeLifecycle lifecycle;
     private final ModuleCommands modules;
@@ -55,7 +61,7 @@ public final class Decider {
         Board board = new Board(facts, settings.policy());
         Journal journal = new Journal(loop, workers, settings.storyCapacity());
         kernel = new Kernel(settings, clock, loop, workers, observer, new Topology(settings), facts, board, journal);
-        gate = new RequestGate(settings.refuseRequests());
+        gate = new CountingGate(settings.refuseRequests());
 
         Restarts restarts = new Restarts(kernel, this::runs);
         Planner planner = new Planner(kernel, restarts);
@@ -78,7 +84,7 @@ public final class Decider {
         return kernel;
     }
 
-    public RequestGate gate() {
+    public CountingGate gate() {
         return gate;
     }
 
@@ -138,7 +144,7 @@ public final class Decider {
         if (id != null && kernel.topology().find(id).isEmpty()) {
             throw ModuleCommands.unknown(id, kernel.topology().ids());
         }
-        command.describe(kernel.journal().note(EventType.COMMAND, id, "Asked to " + command.subject()));
+        describe(command, kernel.journal().note(EventType.COMMAND, id, "Asked to " + subject(command)));
         try {
             if (id == null) {
                 runOnRuntime(command.action(), reply);
@@ -147,9 +153,11 @@ public final class Decider {
             }
         } catch (CommandRefusedException refused) {
             String code = refused.reason().code();
-            command.describe(kernel.journal()
-                    .note(EventType.COMMAND_REFUSED, id, "Refused to " + command.subject() + " (" + code + ")")
-                    .field("refusal", code));
+            describe(
+                    command,
+                    kernel.journal()
+                            .note(EventType.COMMAND_REFUSED, id, "Refused to " + subject(command) + " (" + code + ")")
+                            .field("refusal", code));
             throw refused;
         }
     }
@@ -171,6 +179,22 @@ public final class Decider {
             case QUARANTINE -> modules.quarantine(id, reply);
             case RESET -> modules.reset(id, reply);
         }
+    }
+
+    private static void describe(Command command, Notice notice) {
+        String principal = command.principal();
+        String by = Stream.of(principal == null ? null : "by " + principal, command.reason())
+                .filter(Objects::nonNull)
+                .collect(Collectors.joining(": "));
+        notice.field("command", Text.kebab(command.action()))
+                .privateField("principal", principal)
+                .privateField("reason", command.reason())
+                .detail(by.isEmpty() ? null : by);
+    }
+
+    private static String subject(Command command) {
+        String id = command.moduleId();
+        return Text.kebab(command.action()) + (id == null ? " the runtime" : " module '" + id + "'");
     }
 
     private Runs runs() {

@@ -3,15 +3,21 @@ package dev.engineruntime.internal.engine;
 import dev.engineruntime.Admission;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineClock;
+import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
-import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.internal.config.Surroundings;
+import dev.engineruntime.internal.host.Command;
+import dev.engineruntime.internal.host.EngineReports;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
+import dev.engineruntime.internal.lifecycle.CountingGate;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.RestWatch;
 import dev.engineruntime.internal.loop.ThreadWorkers;
@@ -20,6 +26,8 @@ import dev.engineruntime.internal.report.Board;
 import dev.engineruntime.internal.report.Journal;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.report.Reports;
+import dev.engineruntime.internal.report.StatusView;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.supervision.ModuleCommands;
@@ -28,22 +36,24 @@ import dev.engineruntime.internal.time.SteppedClock;
 import dev.engineruntime.internal.time.Stepping;
 import dev.engineruntime.internal.time.SystemClock;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The runtime on real threads: blocking commands, and reads that never wait. */
-public final class Engine implements AutoCloseable {
+public final class Engine implements HostedEngine {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
     private final Decider decider;
     private final Kernel kernel;
     private final Replies replies;
+    private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
     private final Runnable releaseClock;
 
-    public Engine(EngineSettings settings, Host host) {
+    public Engine(EngineSettings settings, Surroundings host) {
         EngineClock given = host.clock();
         EngineClock clock = given != null ? given : new SystemClock();
         DecisionLoop loop =
@@ -70,7 +80,11 @@ public final class Engine implements AutoCloseable {
     }
 
     /** Takes the declared modules. It is apart from the constructor because module beans may inject the runtime. */
-    public void install(List<ModuleDefinition> definitions, List<String> warnings) {
+    public void install(List<ModuleDeclaration> modules, List<String> warnings) {
+        define(modules.stream().map(ModuleDefinition::of).toList(), warnings);
+    }
+
+    void define(List<ModuleDefinition> definitions, List<String> warnings) {
         replies.await(decider.install(definitions, warnings));
         decider.warnings().forEach(warning -> log.warn("{}", Text.oneLine(warning)));
     }
@@ -149,6 +163,41 @@ public final class Engine implements AutoCloseable {
         return admission(module == null ? Admission.ENGINE_STOPPED : module.admission());
     }
 
+    @Override
+    public EngineRuntime runtime() {
+        return new RuntimeFacade(this);
+    }
+
+    @Override
+    public StatusView view() {
+        return new StatusView(probes(), board());
+    }
+
+    @Override
+    public EngineReports reports() {
+        return new Reports(view(), settings(), clock(), journal().timeline(), warnings());
+    }
+
+    @Override
+    public boolean allowsDynamicModules() {
+        return settings().maxDynamicModules() > 0;
+    }
+
+    @Override
+    public CommandRefusedException unknownModule(String id) {
+        return ModuleCommands.unknown(id, board().eachModule().map(ModuleSnapshot::id));
+    }
+
+    @Override
+    public void subscribe(String name, Consumer<? super EngineEvent> listener) {
+        journal().subscribe(name, listener);
+    }
+
+    @Override
+    public void onBreakdown(Consumer<String> listener) {
+        breakdownListeners.add(listener);
+    }
+
     public Probes probes() {
         return decider.probes();
     }
@@ -161,7 +210,7 @@ public final class Engine implements AutoCloseable {
         return kernel.journal();
     }
 
-    public RequestGate gate() {
+    public CountingGate gate() {
         return decider.gate();
     }
 

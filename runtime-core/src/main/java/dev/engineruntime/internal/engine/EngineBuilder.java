@@ -11,17 +11,16 @@ import dev.engineruntime.FailurePolicyOptions;
 import dev.engineruntime.GroupOptions;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.internal.config.EngineDraft;
-import dev.engineruntime.internal.config.HookObserver;
-import dev.engineruntime.internal.config.Limits;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleDraft;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The builder behind {@code EngineRuntime.builder()}. */
 public final class EngineBuilder implements EngineRuntime.Builder {
@@ -29,7 +28,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
     private final EngineDraft draft = new EngineDraft();
     private final List<ModuleDefinition> definitions = new ArrayList<>();
     private final List<Consumer<? super EngineEvent>> listeners = new ArrayList<>();
-    private @Nullable EngineClock clock;
+
     private Consumer<? super EngineFailure> owner = failure -> {};
 
     @Override
@@ -41,7 +40,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
     @Override
     public EngineRuntime.Builder replicas(
             String id, int count, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options) {
-        Limits.between(ModuleDraft.keyOf(id) + ".replicas", count, 1, ModuleDefinition.MAX_REPLICAS);
+        Limits.between(ModuleDeclaration.keyOf(id) + ".replicas", count, 1, ModuleDeclaration.MAX_REPLICAS);
         definitions.add(ModuleDefinition.of(
                 id, ModuleKind.DECLARED, ModuleSource.fresh(factory, ModuleSource::close), count, options));
         return this;
@@ -49,7 +48,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
 
     @Override
     public EngineRuntime.Builder defaults(Consumer<ModuleOptions> options) {
-        options.accept(draft.defaults);
+        options.accept(draft.defaults());
         return this;
     }
 
@@ -61,50 +60,56 @@ public final class EngineBuilder implements EngineRuntime.Builder {
 
     @Override
     public EngineRuntime.Builder supervision(Consumer<GroupOptions> options) {
-        options.accept(draft.root);
+        options.accept(draft.rootGroup());
         return this;
     }
 
     @Override
     public EngineRuntime.Builder failurePolicy(Consumer<FailurePolicyOptions> options) {
-        options.accept(draft.failurePolicy);
+        options.accept(draft.failurePolicy());
         return this;
     }
 
     @Override
     public EngineRuntime.Builder concurrent(boolean concurrent) {
-        draft.concurrent = concurrent;
+        draft.concurrent(concurrent);
         return this;
     }
 
     @Override
     public EngineRuntime.Builder dynamicModules(int maxModules) {
-        draft.dynamicEnabled = true;
-        draft.maxDynamicModules = maxModules;
+        draft.dynamicEnabled(true);
+        draft.maxDynamicModules(maxModules);
         return this;
     }
 
     @Override
     public EngineRuntime.Builder checkConcurrency(int blockingChecks) {
-        draft.checkConcurrency = blockingChecks;
+        draft.checkConcurrency(blockingChecks);
         return this;
     }
 
     @Override
     public EngineRuntime.Builder storyCapacity(int events) {
-        draft.storyCapacity = events;
+        draft.storyCapacity(events);
+        return this;
+    }
+
+    @Override
+    public EngineRuntime.Builder stallTimeout(Duration timeout) {
+        draft.stallTimeout(timeout);
         return this;
     }
 
     @Override
     public EngineRuntime.Builder clock(EngineClock source) {
-        clock = requireNonNull(source, "clock");
+        draft.clock(requireNonNull(source, "clock"));
         return this;
     }
 
     @Override
     public EngineRuntime.Builder randomSeed(long seed) {
-        draft.randomSeed = seed;
+        draft.randomSeed(seed);
         return this;
     }
 
@@ -123,12 +128,13 @@ public final class EngineBuilder implements EngineRuntime.Builder {
     @Override
     public EngineRuntime build() {
         Consumer<? super EngineFailure> told = owner;
-        Engine engine = new Engine(draft.settings(), new Host(clock, null, HookObserver.NONE, (runtime, failure) -> {
+        draft.onShutdown((runtime, failure) -> {
             runtime.pause();
             told.accept(failure);
-        }));
-        engine.install(List.copyOf(definitions), List.of());
-        listeners.forEach(listener -> engine.journal().subscribe("listener", listener));
-        return new RuntimeFacade(engine);
+        });
+        Engine engine = new Engine(draft.settings(), draft.surroundings());
+        engine.define(List.copyOf(definitions), List.of());
+        listeners.forEach(listener -> engine.subscribe("listener", listener));
+        return engine.runtime();
     }
 }

@@ -8,7 +8,7 @@ import dev.engineruntime.EngineModule;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.EngineStatus;
 import dev.engineruntime.ModuleOptions;
-import dev.engineruntime.internal.report.StatusView;
+import dev.engineruntime.internal.host.Command;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -69,7 +69,7 @@ public class RuntimeFacade implements EngineRuntime {
 
     @Override
     public EngineStatus status() {
-        return new StatusView(engine.probes(), List.copyOf(engine.board().modules()));
+        return engine.view();
     }
 
     @Override

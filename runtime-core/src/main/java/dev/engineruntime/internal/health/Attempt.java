@@ -1,6 +1,6 @@
 package dev.engineruntime.internal.health;
 
-import dev.engineruntime.internal.config.HealthCheck;
+import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Slot;
 import java.util.concurrent.CompletableFuture;

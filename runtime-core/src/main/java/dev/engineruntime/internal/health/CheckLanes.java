@@ -3,8 +3,8 @@ package dev.engineruntime.internal.health;
 import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.ModuleHealth;
-import dev.engineruntime.internal.config.HealthCheck;
-import dev.engineruntime.internal.config.HookObserver;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.Mailbox;
 import dev.engineruntime.internal.model.Cause;
@@ -85,7 +85,7 @@ final class CheckLanes {
     @SuppressWarnings("FutureReturnValueIgnored") // The callbacks only post a decision or cancel.
     private void begin(Attempt attempt, HealthCheck.Async check) {
         Slot slot = attempt.slot;
-        HookObserver.Span span = kernel.observer().begin("check", slot.role.definition, slot.id, false);
+        HookObserver.Span span = kernel.observer().begin("check", slot.kind(), slot.role.id(), slot.id, false);
         CompletableFuture<ModuleHealth> answer = started(check);
         attempt.dropped.thenRun(() -> answer.cancel(true));
         answer.whenComplete((health, thrown) -> {

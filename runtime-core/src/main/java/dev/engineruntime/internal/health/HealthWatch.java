@@ -4,7 +4,7 @@ import dev.engineruntime.CheckedModule;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
-import dev.engineruntime.internal.config.HealthCheck;
+import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;

@@ -2,7 +2,7 @@ package dev.engineruntime.internal.health;
 
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.config.HealthCheck;
+import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;

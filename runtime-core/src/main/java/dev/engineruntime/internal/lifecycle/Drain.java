@@ -11,14 +11,14 @@ final class Drain {
     private static final Duration POLL = Duration.ofMillis(10);
 
     private final Kernel kernel;
-    private final RequestGate gate;
+    private final CountingGate gate;
     private final Duration delay;
     private final Runnable drained;
     private Timer timer = Timer.NONE;
     private boolean over;
 
     /** Skips the delay where readiness has not been up since the start, because no load balancer has to catch up. */
-    Drain(Kernel kernel, RequestGate gate, boolean everRouted, Runnable drained) {
+    Drain(Kernel kernel, CountingGate gate, boolean everRouted, Runnable drained) {
         this.delay = everRouted ? kernel.settings().drainDelay() : Duration.ZERO;
         this.kernel = kernel;
         this.gate = gate;

@@ -35,7 +35,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     private final Runs runs;
     private final Restarts restarts;
     private final Losses losses;
-    private final RequestGate gate;
+    private final CountingGate gate;
     private final Transitions transitions;
     private final Consumer<FailureRecord> owner;
 
@@ -55,7 +55,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             Runs runs,
             Restarts restarts,
             Losses losses,
-            RequestGate gate,
+            CountingGate gate,
             Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         this.facts = kernel.facts();

@@ -34,7 +34,7 @@ final class Shutdown {
     private boolean held;
     private boolean halted;
 
-    Shutdown(Kernel kernel, Runs runs, RequestGate gate, boolean everRouted, boolean stopsEverything, Runnable over) {
+    Shutdown(Kernel kernel, Runs runs, CountingGate gate, boolean everRouted, boolean stopsEverything, Runnable over) {
         this.kernel = kernel;
         this.runs = runs;
         this.stopsEverything = stopsEverything;

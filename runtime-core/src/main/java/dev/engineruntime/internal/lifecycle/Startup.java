@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;

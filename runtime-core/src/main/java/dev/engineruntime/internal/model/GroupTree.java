@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.Escalation;
 import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.config.GroupDraft;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.text.Spelling;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -49,7 +49,7 @@ public final class GroupTree {
             Group named = name == null ? found : requireNonNull(byName.get(name));
             if (!found.equals(root) && !found.equals(named)) {
                 throw new InvalidSetting(
-                        ModuleDraft.keyOf(moduleId) + ".tags",
+                        ModuleDeclaration.keyOf(moduleId) + ".tags",
                         "Module '" + moduleId + "' is in two groups, '" + found.name + "' and '" + named.name + "'.",
                         "Keep one of the tags. To nest groups, set engine.groups.<name>.parent.");
             }

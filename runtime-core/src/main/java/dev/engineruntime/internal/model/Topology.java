@@ -4,11 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.internal.config.DeclaredOrder;
 import dev.engineruntime.internal.config.EngineSettings;
-import dev.engineruntime.internal.config.InvalidSetting;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.ModuleDraft;
 import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.config.SettingsResolver;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -119,7 +120,7 @@ public final class Topology {
 
     private static InvalidSetting duplicate(String id) {
         return new InvalidSetting(
-                ModuleDraft.keyOf(id),
+                ModuleDeclaration.keyOf(id),
                 "Two modules have the id '" + id + "'.",
                 "Rename one. A role's replicas take the ids <role>-0 and up.");
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.config.FailurePolicy;
-import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Run;
@@ -160,14 +160,14 @@ public final class Board {
         card.role.readyMembers += shown.ready() ? sign : 0;
         busyModules += card.busy ? sign : 0;
         Deadline restart = shown.nextRestart();
-        if (restart != null && shown.required()) {
+        if (restart != null && shown.role().settings().gatesReadiness()) {
             requiredRestarts.merge(restart, sign, Integer::sum);
             requiredRestarts.remove(restart, 0);
         }
     }
 
     private void reviewReadiness(RoleCard role) {
-        if (role.readyMembers == 0 && role.description.settings().required()) {
+        if (role.readyMembers == 0 && role.description.settings().gatesReadiness()) {
             unready.add(role);
         } else {
             unready.remove(role);

@@ -6,6 +6,7 @@ import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.config.FailurePolicy;
 import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.model.StartupProfile;
+import dev.engineruntime.internal.text.Json;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -73,6 +74,7 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
         Budget budget = own.budget();
         return Json.object()
                 .put("required", own.required())
+                .put("affectsReadiness", own.affectsReadiness())
                 .put("tags", own.tags())
                 .put("startTimeout", own.startTimeout())
                 .put("interruptAfter", own.interruptAfter())

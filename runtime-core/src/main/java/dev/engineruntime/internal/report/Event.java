@@ -1,6 +1,7 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.EngineEvent;
+import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
 import java.util.Map;

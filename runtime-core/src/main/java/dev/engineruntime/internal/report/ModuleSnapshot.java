@@ -1,9 +1,10 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.Admission;
+import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
-import dev.engineruntime.ModuleStatus;
+import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureCounts;
 import dev.engineruntime.internal.model.FailureRecord;
@@ -22,6 +23,7 @@ public record ModuleSnapshot(
         @Nullable String version,
         ModuleState state,
         boolean ready,
+        boolean off,
         Admission admission,
         boolean givenUp,
         long restartCount,
@@ -33,7 +35,7 @@ public record ModuleSnapshot(
         @Nullable ModuleHealth health,
         int checkFailures,
         Timings timings)
-        implements ModuleStatus {
+        implements ModuleView {
 
     static ModuleSnapshot of(Slot slot, RoleDescription role) {
         Run run = slot.run;
@@ -46,6 +48,7 @@ public record ModuleSnapshot(
                 slot.version,
                 state,
                 slot.isReady(),
+                run != null && run.dormant && state == ModuleState.STOPPED,
                 admission(slot, state),
                 slot.hold.isGivenUp() || slot.isStuck(),
                 slot.restartCount,
@@ -82,6 +85,11 @@ public record ModuleSnapshot(
     @Override
     public @Nullable Instant nextRestartAt() {
         return nextRestart == null ? null : nextRestart.at();
+    }
+
+    @Override
+    public long failures(EngineFailure.Kind kind) {
+        return failures.of(kind);
     }
 
     @Override

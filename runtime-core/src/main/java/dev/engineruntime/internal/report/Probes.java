@@ -2,9 +2,11 @@ package dev.engineruntime.internal.report;
 
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.config.LiveWhenFailed;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.LiveWhenFailed;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
 import java.util.Map;
@@ -12,10 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the two probes answer for a snapshot at a given time. */
 public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, long now) {
-
-    public static final String STARTUP_WARMUP = "startup-warmup";
-    public static final String SHUTDOWN_DRAIN = "shutdown-drain";
-    public static final String RESTART_BACKOFF = "restart-backoff";
 
     public boolean live() {
         return switch (runtime.state()) {
@@ -36,10 +34,10 @@ public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, lon
 
     public @Nullable Window window() {
         if (runtime.state() == RuntimeState.STOPPING) {
-            return new Window(SHUTDOWN_DRAIN, runtime.graceEnds());
+            return new Window(EngineView.SHUTDOWN_DRAIN, runtime.graceEnds());
         }
         if (isWarmingUp()) {
-            return new Window(STARTUP_WARMUP, runtime.warmUpEnds());
+            return new Window(EngineView.STARTUP_WARMUP, runtime.warmUpEnds());
         }
         Deadline restart = null;
         if (runtime.state() == RuntimeState.STARTED && runtime.unreadyRoles() > 0) {
@@ -47,7 +45,7 @@ public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, lon
         } else if (runtime.state() == RuntimeState.FAILED && isRestartable()) {
             restart = runtime.restartRules().backoff(now);
         }
-        return restart == null ? null : new Window(RESTART_BACKOFF, restart);
+        return restart == null ? null : new Window(EngineView.RESTART_BACKOFF, restart);
     }
 
     /** The details of one probe, in the engine's own words. Only the reason can hold a module's id. */

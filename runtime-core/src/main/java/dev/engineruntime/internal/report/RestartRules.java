@@ -3,7 +3,7 @@ package dev.engineruntime.internal.report;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.internal.config.FailurePolicy;
-import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import org.jspecify.annotations.Nullable;

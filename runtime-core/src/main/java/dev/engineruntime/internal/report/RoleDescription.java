@@ -2,8 +2,8 @@ package dev.engineruntime.internal.report;
 
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartStrategy;
-import dev.engineruntime.internal.config.ModuleKind;
 import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.model.Role;
 import org.jspecify.annotations.Nullable;
 

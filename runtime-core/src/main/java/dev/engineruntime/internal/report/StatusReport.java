@@ -3,6 +3,7 @@ package dev.engineruntime.internal.report;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
 import java.util.List;
@@ -46,6 +47,7 @@ public record StatusReport(Probes probes, @Nullable String withheld) {
                 .put("id", module.id())
                 .put("version", module.version())
                 .put("state", module.state())
+                .put("off", module.off() ? true : null)
                 .put("required", module.required())
                 .put("restartCount", module.restartCount())
                 .put("consecutiveFailures", module.consecutiveFailures())

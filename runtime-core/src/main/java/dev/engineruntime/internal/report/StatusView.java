@@ -1,15 +1,22 @@
 package dev.engineruntime.internal.report;
 
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineFailure;
-import dev.engineruntime.EngineStatus;
+import dev.engineruntime.ModuleState;
 import dev.engineruntime.ModuleStatus;
 import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.ModuleView;
+import dev.engineruntime.internal.loop.Deadline;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The status as the Java API gives it. */
-public record StatusView(Probes probes, List<ModuleStatus> modules) implements EngineStatus {
+public record StatusView(Probes probes, Board board) implements EngineView {
 
     @Override
     public RuntimeState state() {
@@ -54,7 +61,61 @@ public record StatusView(Probes probes, List<ModuleStatus> modules) implements E
     }
 
     @Override
+    public List<ModuleStatus> modules() {
+        return List.copyOf(board.modules());
+    }
+
+    @Override
+    public String livenessReason() {
+        return probes.livenessReason();
+    }
+
+    @Override
+    public String readinessReason() {
+        return probes.readinessReason();
+    }
+
+    @Override
+    public Map<String, Object> probeDetails(String reason) {
+        return probes.details(reason);
+    }
+
+    @Override
+    public boolean isClosed() {
+        return probes.runtime().restartRules().standing() == CommandRefusedException.Reason.CLOSED;
+    }
+
+    @Override
+    public @Nullable Duration restartBackoffLeft() {
+        RestartRules rules = probes.runtime().restartRules();
+        Deadline ends = rules.backoffEnds();
+        return ends == null || rules.standing() != null ? null : Duration.ofNanos(ends.nanos() - probes.now());
+    }
+
+    @Override
+    public @Nullable ModuleView find(String id) {
+        return board.module(id);
+    }
+
+    @Override
+    public Stream<ModuleView> eachModule() {
+        return board.eachModule().map(module -> module);
+    }
+
+    @Override
+    public int count(ModuleState state) {
+        return board.count(state);
+    }
+
+    @Override
+    public boolean isMissed(ModuleView module) {
+        RoleDescription role = ((ModuleSnapshot) module).role();
+        return (role.settings().gatesReadiness() || (module.required() && module.givenUp()))
+                && !board.isReady(role.id());
+    }
+
+    @Override
     public String toString() {
-        return state() + " " + modules;
+        return state() + " " + modules();
     }
 }

@@ -2,9 +2,9 @@ package dev.engineruntime.internal.run;
 
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.internal.config.EngineSettings;
-import dev.engineruntime.internal.config.HookObserver;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.Workers;
@@ -78,7 +78,7 @@ public record Kernel(
     public Job.Body observed(Slot slot, String hook, Job.Body body) {
         ModuleDefinition definition = slot.role.definition;
         return () -> {
-            HookObserver.Span span = observer.begin(hook, definition, slot.id, true);
+            HookObserver.Span span = observer.begin(hook, definition.kind(), definition.id(), slot.id, true);
             try {
                 body.run();
             } catch (Throwable thrown) {

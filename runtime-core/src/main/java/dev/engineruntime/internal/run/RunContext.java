@@ -3,9 +3,9 @@ package dev.engineruntime.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineClock;
-import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleTask;
 import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
@@ -14,7 +14,7 @@ import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /** The context of one run. */
-public final class RunContext implements ModuleContext {
+public final class RunContext implements HostedModule.Context {
 
     private static final ThreadLocal<@Nullable RunContext> TASK_OF = new ThreadLocal<>();
 
@@ -69,17 +69,22 @@ public final class RunContext implements ModuleContext {
         return run.signal.isRaised();
     }
 
-    /** Whether the stop is the whole runtime's, in which case Spring stops adopted beans itself. */
+    @Override
     public boolean isRuntimeStopping() {
         return run.signal.isByRuntime();
     }
 
-    /** Whether an operator asked for this start, which then also starts an adopted bean that was off on purpose. */
+    @Override
     public boolean isCommanded() {
         return commanded;
     }
 
-    public ModuleSettings settings() {
+    @Override
+    public Duration stopTimeout() {
+        return settings().stopTimeout();
+    }
+
+    private ModuleSettings settings() {
         return run.slot.settings();
     }
 

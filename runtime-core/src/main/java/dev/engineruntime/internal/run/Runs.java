@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;

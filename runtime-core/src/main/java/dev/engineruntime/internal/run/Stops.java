@@ -7,7 +7,7 @@ import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.internal.config.ModuleSettings;
-import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;

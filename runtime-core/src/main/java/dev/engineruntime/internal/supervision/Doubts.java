@@ -3,7 +3,7 @@ package dev.engineruntime.internal.supervision;
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.internal.config.Budget;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.model.Fuse;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Role;
@@ -27,7 +27,7 @@ public final class Doubts {
             }
             if (!role.settings.required() && role.escalation == Escalation.SHUTDOWN) {
                 warnings.add("Module '" + role.id() + "' is optional, yet its escalation shuts the application down."
-                        + " Set " + ModuleDraft.keyOf(role.id()) + ".escalation if it should not.");
+                        + " Set " + ModuleDeclaration.keyOf(role.id()) + ".escalation if it should not.");
             }
             if (role.group.parent == null) {
                 strayTag(role, topology.groups()).ifPresent(warnings::add);

@@ -2,8 +2,8 @@ package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartPolicy;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import java.util.Collection;
@@ -37,7 +37,7 @@ public final class ScopeRules {
         for (Role dependency : role.dependencies) {
             if (role.settings.required() && !dependency.settings.required()) {
                 throw new InvalidSetting(
-                        ModuleDraft.keyOf(dependency.id()) + ".required",
+                        ModuleDeclaration.keyOf(dependency.id()) + ".required",
                         "Required module '" + role.id() + "' depends on optional module '" + dependency.id() + "'.",
                         "Make both required or both optional, or remove the dependency. To use an optional module"
                                 + " without depending on it, inject an ObjectProvider.");
@@ -45,7 +45,7 @@ public final class ScopeRules {
         }
         if (role.settings.escalation() == Escalation.PARENT && role.group.parent == null) {
             throw new InvalidSetting(
-                    ModuleDraft.keyOf(role.id()) + ".escalation",
+                    ModuleDeclaration.keyOf(role.id()) + ".escalation",
                     "Module '" + role.id() + "' escalates to its group's parent, but is in no group.",
                     "Tag it with a group from engine.groups, or choose another escalation.");
         }
@@ -55,13 +55,13 @@ public final class ScopeRules {
         String fix = "Put them in separate groups, or change the strategy or escalation that joins them.";
         if (!role.settings.required() && victim.settings().required()) {
             throw new InvalidSetting(
-                    ModuleDraft.keyOf(role.id()) + ".required",
+                    ModuleDeclaration.keyOf(role.id()) + ".required",
                     "A failure of optional module '" + role.id() + "' can stop required module '" + victim.id + "'.",
                     fix);
         }
         if (isRequiredNever(victim.role) && !victim.role.equals(role)) {
             throw new InvalidSetting(
-                    ModuleDraft.keyOf(victim.role.id()) + ".restart",
+                    ModuleDeclaration.keyOf(victim.role.id()) + ".restart",
                     "A failure of module '" + role.id() + "' can stop module '" + victim.id
                             + "', which is required and never restarts.",
                     fix);

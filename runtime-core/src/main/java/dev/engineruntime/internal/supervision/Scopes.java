@@ -1,7 +1,7 @@
 package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.RestartStrategy;
-import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.RestartPolicy;
-import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;

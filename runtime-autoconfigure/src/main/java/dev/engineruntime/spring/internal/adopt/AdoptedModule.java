@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.CheckedModule;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleHealth;
-import dev.engineruntime.internal.config.HealthCheck;
-import dev.engineruntime.internal.run.RunContext;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.HostedModule;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The module for an adoptee. It touches the adoptee only to restart it, or on an operator's command. */
-final class AdoptedModule implements CheckedModule {
+final class AdoptedModule extends HostedModule implements CheckedModule {
 
     private final Adoptee adoptee;
     private final BooleanSupplier contextIsRunning;
@@ -25,9 +25,9 @@ final class AdoptedModule implements CheckedModule {
     }
 
     @Override
-    public void start(ModuleContext given) {
+    protected void onStart(Context given) {
         context = given;
-        if ((toBeStarted || ((RunContext) given).isCommanded()) && contextIsRunning.getAsBoolean()) {
+        if ((toBeStarted || given.isCommanded()) && contextIsRunning.getAsBoolean()) {
             if (!isRunning()) {
                 adoptee.start();
             }
@@ -37,8 +37,8 @@ final class AdoptedModule implements CheckedModule {
     }
 
     @Override
-    public void stop(ModuleContext given) throws InterruptedException {
-        if (!((RunContext) given).isRuntimeStopping() && (toBeStarted || isRunning())) {
+    protected void onStop(Context given) throws InterruptedException {
+        if (!given.isRuntimeStopping() && (toBeStarted || isRunning())) {
             toBeStarted = true;
             adoptee.stop();
         }

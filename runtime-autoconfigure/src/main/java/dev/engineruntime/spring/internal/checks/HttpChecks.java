@@ -1,8 +1,8 @@
 package dev.engineruntime.spring.internal.checks;
 
 import dev.engineruntime.ModuleHealth;
-import dev.engineruntime.internal.config.HealthCheck;
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import java.lang.reflect.Method;

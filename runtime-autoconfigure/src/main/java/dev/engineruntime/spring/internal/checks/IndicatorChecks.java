@@ -1,8 +1,8 @@
 package dev.engineruntime.spring.internal.checks;
 
 import dev.engineruntime.ModuleHealth;
-import dev.engineruntime.internal.config.HealthCheck;
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.text.Spelling;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

@@ -1,7 +1,6 @@
 package dev.engineruntime.spring.internal.context;
 
-import dev.engineruntime.CommandRefusedException;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import java.util.concurrent.CancellationException;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -18,11 +17,11 @@ import org.springframework.core.PriorityOrdered;
 final class ContextLifecycle implements SmartLifecycle, ApplicationListener<ContextClosedEvent>, PriorityOrdered {
 
     private final ConfigurableApplicationContext context;
-    private final Engine engine;
+    private final HostedEngine engine;
     private final int phase;
     private volatile boolean running;
 
-    ContextLifecycle(ConfigurableApplicationContext context, Engine engine, int phase) {
+    ContextLifecycle(ConfigurableApplicationContext context, HostedEngine engine, int phase) {
         this.context = context;
         this.engine = engine;
         this.phase = phase;
@@ -40,8 +39,7 @@ final class ContextLifecycle implements SmartLifecycle, ApplicationListener<Cont
             running = true;
         } catch (CancellationException cancelled) {
             // Spring interrupts a refresh that it wants to close. The other beans should still stop in peace.
-            if (Thread.interrupted()
-                    || engine.board().runtime().restartRules().standing() == CommandRefusedException.Reason.CLOSED) {
+            if (Thread.interrupted() || engine.view().isClosed()) {
                 throw new StartCancelledException();
             }
             running = true;

@@ -1,7 +1,7 @@
 package dev.engineruntime.spring.internal.context;
 
-import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.modules.ModuleDiscovery;
@@ -18,12 +18,13 @@ import org.springframework.context.SmartLifecycle;
 final class ModuleInstaller implements SmartLifecycle {
 
     private final ConfigurableListableBeanFactory beans;
-    private final Engine engine;
+    private final HostedEngine engine;
     private final EngineKeys keys;
     private final HttpChecks httpChecks;
     private volatile boolean installed;
 
-    ModuleInstaller(ConfigurableListableBeanFactory beans, Engine engine, EngineKeys keys, HttpChecks httpChecks) {
+    ModuleInstaller(
+            ConfigurableListableBeanFactory beans, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
         this.beans = beans;
         this.engine = engine;
         this.keys = keys;
@@ -35,7 +36,7 @@ final class ModuleInstaller implements SmartLifecycle {
         // Looked up, not injected: Spring would start a lifecycle bean that this one depends on right now.
         ModuleDiscovery discovery = new ModuleDiscovery(beans, keys, beans.getBean(Adoptions.class), httpChecks);
         installed = keys.located(() -> {
-            List<ModuleDefinition> definitions = discovery.definitions();
+            List<ModuleDeclaration> definitions = discovery.definitions();
             engine.install(
                     definitions,
                     Stream.concat(keys.warnings().stream(), discovery.warnings().stream())

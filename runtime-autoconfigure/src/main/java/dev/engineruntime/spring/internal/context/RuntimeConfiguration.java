@@ -2,14 +2,11 @@ package dev.engineruntime.spring.internal.context;
 
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineRuntime;
-import dev.engineruntime.internal.config.HookObserver;
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.engine.Host;
-import dev.engineruntime.internal.engine.RuntimeFacade;
+import dev.engineruntime.internal.host.HookObserver;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
-import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.thread.Threading;
@@ -32,26 +29,27 @@ public class RuntimeConfiguration {
     }
 
     @Bean(destroyMethod = "")
-    EngineRuntime engineRuntime(Engine engine) {
-        return new RuntimeFacade(engine);
+    EngineRuntime engineRuntime(HostedEngine engine) {
+        return engine.runtime();
     }
 
     @Bean
-    Engine engineInternals(
+    HostedEngine engineInternals(
             ConfigurableApplicationContext context,
             EngineKeys keys,
             ObjectProvider<EngineClock> clock,
             ObjectProvider<HookObserver> observer,
             ObjectProvider<ApplicationExit> exit) {
-        Executor executor =
-                Threading.VIRTUAL.isActive(context.getEnvironment()) ? new VirtualThreadTaskExecutor() : null;
         ApplicationExit chosenExit = exit.getIfAvailable(() -> System::exit);
-        Host host = new Host(
-                clock.getIfAvailable(),
-                executor,
-                observer.getIfAvailable(() -> HookObserver.NONE),
-                (engine, failure) -> chosenExit.closeAndExit(context));
-        return keys.located(() -> new Engine(keys.settings(hasWebServer(context)), host));
+        return keys.located(() -> HostedEngine.create(setup -> {
+            keys.applyTo(setup, hasWebServer(context));
+            clock.ifAvailable(setup::clock);
+            observer.ifAvailable(setup::hookObserver);
+            if (Threading.VIRTUAL.isActive(context.getEnvironment())) {
+                setup.executor(new VirtualThreadTaskExecutor());
+            }
+            setup.onShutdown((engine, failure) -> chosenExit.closeAndExit(context));
+        }));
     }
 
     @Bean
@@ -66,12 +64,12 @@ public class RuntimeConfiguration {
 
     @Bean
     ModuleInstaller engineModuleInstaller(
-            ConfigurableApplicationContext context, Engine engine, EngineKeys keys, HttpChecks httpChecks) {
+            ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
         return new ModuleInstaller(context.getBeanFactory(), engine, keys, httpChecks);
     }
 
     @Bean
-    ContextLifecycle engineLifecycle(ConfigurableApplicationContext context, Engine engine, EngineKeys keys) {
+    ContextLifecycle engineLifecycle(ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys) {
         return new ContextLifecycle(
                 context, engine, keys.properties().lifecycle().phase());
     }

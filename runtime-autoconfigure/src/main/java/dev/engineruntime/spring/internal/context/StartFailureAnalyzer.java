@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.context;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleFailedException;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ class StartFailureAnalyzer implements FailureAnalyzer {
     }
 
     private static String action(EngineFailure failure) {
-        String key = Text.oneLine(ModuleDraft.keyOf(failure.moduleId()));
+        String key = Text.oneLine(ModuleDeclaration.keyOf(failure.moduleId()));
         return "Fix the cause; its stack trace is in the log above."
                 + (failure.kind() == EngineFailure.Kind.TIMED_OUT
                         ? " If the module is only slow, raise " + key + ".start-timeout."

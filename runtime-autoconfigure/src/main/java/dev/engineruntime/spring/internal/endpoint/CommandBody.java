@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.endpoint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.engineruntime.internal.report.Json;
+import dev.engineruntime.internal.text.Json;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.InvalidMimeTypeException;
 import org.springframework.util.MimeType;

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.endpoint;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import org.springframework.boot.actuate.endpoint.OperationFilter;
@@ -29,7 +29,7 @@ public class EndpointConfiguration {
     }
 
     @Bean
-    EngineEndpoint engineEndpoint(Engine engine, EndpointRules rules) {
+    EngineEndpoint engineEndpoint(HostedEngine engine, EndpointRules rules) {
         return new EngineEndpoint(engine, rules);
     }
 
@@ -41,7 +41,7 @@ public class EndpointConfiguration {
 
     @Bean
     @ConditionalOnWebApplication
-    EngineWebExtension engineWebExtension(Engine engine, EngineEndpoint endpoint, EndpointRules rules) {
+    EngineWebExtension engineWebExtension(HostedEngine engine, EngineEndpoint endpoint, EndpointRules rules) {
         return new EngineWebExtension(engine, endpoint, rules);
     }
 

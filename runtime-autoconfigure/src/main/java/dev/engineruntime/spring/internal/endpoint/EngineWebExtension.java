@@ -5,11 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.engineruntime.Admission;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.ModuleFailedException;
-import dev.engineruntime.internal.engine.Command;
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.report.Json;
-import dev.engineruntime.internal.report.ModuleSnapshot;
-import dev.engineruntime.internal.supervision.ModuleCommands;
+import dev.engineruntime.internal.host.Command;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import java.util.EnumSet;
 import java.util.Set;
@@ -36,11 +34,11 @@ public final class EngineWebExtension {
     private static final Set<Command.Action> RUNTIME_ACTIONS =
             EnumSet.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
 
-    private final Engine engine;
+    private final HostedEngine engine;
     private final EngineEndpoint reports;
     private final EndpointRules rules;
 
-    EngineWebExtension(Engine engine, EngineEndpoint reports, EndpointRules rules) {
+    EngineWebExtension(HostedEngine engine, EngineEndpoint reports, EndpointRules rules) {
         this.engine = engine;
         this.reports = reports;
         this.rules = rules;
@@ -66,7 +64,7 @@ public final class EngineWebExtension {
     public WebEndpointResponse<Object> module(SecurityContext caller, @Selector String name, @Selector String id) {
         try {
             if (name.equals("admit")) {
-                Admission admission = engine.admit(id);
+                Admission admission = engine.runtime().admit(id);
                 return answer(
                         200, Json.object().put("admitted", admission.admitted()).put("reason", admission.reason()));
             }
@@ -130,7 +128,7 @@ public final class EngineWebExtension {
 
     // Only the exact id is served, so that a security rule on one module's path has no other spelling to miss.
     private WebEndpointResponse<Object> unknown(String id) {
-        return refusal(ModuleCommands.unknown(id, engine.board().eachModule().map(ModuleSnapshot::id)));
+        return refusal(engine.unknownModule(id));
     }
 
     private static WebEndpointResponse<Object> refusal(CommandRefusedException refused) {

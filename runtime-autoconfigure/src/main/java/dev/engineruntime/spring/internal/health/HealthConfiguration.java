@@ -1,7 +1,7 @@
 package dev.engineruntime.spring.internal.health;
 
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import org.springframework.beans.factory.ObjectProvider;
@@ -24,25 +24,25 @@ public class HealthConfiguration {
 
     @Bean
     @ConditionalOnEnabledHealthIndicator("engine")
-    ModulesHealthContributor engineHealthContributor(Engine engine) {
-        return new ModulesHealthContributor(engine.board());
+    ModulesHealthContributor engineHealthContributor(HostedEngine engine) {
+        return new ModulesHealthContributor(engine);
     }
 
     @Bean
     @Conditional(EngineSwitch.Probes.class)
     HealthIndicator engineLivenessHealthIndicator(ProbedEngines engines) {
-        return new ProbeIndicator(engines, Probes::live, Probes::livenessReason);
+        return new ProbeIndicator(engines, EngineView::live, EngineView::livenessReason);
     }
 
     @Bean
     @Conditional(EngineSwitch.Probes.class)
     HealthIndicator engineReadinessHealthIndicator(ProbedEngines engines) {
-        return new ProbeIndicator(engines, Probes::ready, Probes::readinessReason);
+        return new ProbeIndicator(engines, EngineView::ready, EngineView::readinessReason);
     }
 
     @Bean
     @Lazy(false)
-    ProbedEngines engineProbedEngines(Engine engine, ApplicationContext context) {
+    ProbedEngines engineProbedEngines(HostedEngine engine, ApplicationContext context) {
         ApplicationContext parent = context.getParent();
         return new ProbedEngines(
                 engine,

@@ -1,11 +1,11 @@
 package dev.engineruntime.spring.internal.health;
 
+import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleHealth;
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.report.Board;
-import dev.engineruntime.internal.report.Json;
-import dev.engineruntime.internal.report.ModuleSnapshot;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleView;
+import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import java.util.stream.Stream;
@@ -24,11 +24,11 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
 
     private static final ThreadLocal<Boolean> UNWANTED = new ThreadLocal<>();
 
-    private final Board board;
+    private final HostedEngine engine;
     private volatile boolean modulesKnown;
 
-    ModulesHealthContributor(Board board) {
-        this.board = board;
+    ModulesHealthContributor(HostedEngine engine) {
+        this.engine = engine;
     }
 
     /**
@@ -42,13 +42,14 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
     @Override
     public Stream<HealthContributors.Entry> stream() {
         UNWANTED.set(false);
-        return board.eachModule()
+        EngineView view = engine.view();
+        return view.eachModule()
                 .takeWhile(module -> !Boolean.TRUE.equals(UNWANTED.get()))
-                .map(module -> new HealthContributors.Entry(HealthText.name(module.id()), indicator(module)));
+                .map(module -> new HealthContributors.Entry(HealthText.name(module.id()), indicator(view, module)));
     }
 
     @Override
-    public void attach(Engine engine) {
+    public void attach(HostedEngine attached) {
         modulesKnown = true;
     }
 
@@ -59,13 +60,14 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
             return (HealthIndicator) () -> Health.unknown().build();
         }
         String id = HealthText.id(name);
-        ModuleSnapshot module = id == null ? null : board.module(id);
-        return module == null ? null : indicator(module);
+        EngineView view = engine.view();
+        ModuleView module = id == null ? null : view.find(id);
+        return module == null ? null : indicator(view, module);
     }
 
-    private HealthIndicator indicator(ModuleSnapshot module) {
+    private static HealthIndicator indicator(EngineView view, ModuleView module) {
         return () -> {
-            FailureRecord failure = module.lastFailure();
+            EngineFailure failure = module.lastFailure();
             ModuleHealth health = module.health();
             Json details = Json.object()
                     .put("state", module.state())
@@ -75,21 +77,23 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
                     .put("consecutiveFailures", module.consecutiveFailures())
                     .put("nextRestartAt", module.nextRestartAt())
                     .put("lastFailure", failure == null ? null : describe(failure));
-            return Health.status(status(module)).withDetails(details.map()).build();
+            return Health.status(status(view, module))
+                    .withDetails(details.map())
+                    .build();
         };
     }
 
-    private static String describe(FailureRecord failure) {
+    private static String describe(EngineFailure failure) {
         String type = failure.exceptionType();
         return Text.kebab(failure.kind()) + " in phase " + Text.kebab(failure.phase())
                 + (type == null ? "" : ": " + HealthText.escaped(type));
     }
 
     // Any other status outranks UNKNOWN, so a module that the application can do without never turns it down.
-    private Status status(ModuleSnapshot module) {
+    private static Status status(EngineView view, ModuleView module) {
         if (module.ready()) {
             return Status.UP;
         }
-        return module.required() && !board.isReady(module.role().id()) ? Status.DOWN : Status.UNKNOWN;
+        return view.isMissed(module) ? Status.DOWN : Status.UNKNOWN;
     }
 }

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.health;
 
-import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.host.EngineView;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.springframework.boot.health.contributor.Health;
@@ -8,7 +8,7 @@ import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.health.contributor.Status;
 
 /** One probe, read from a snapshot. */
-record ProbeIndicator(ProbedEngines engines, Predicate<Probes> isUp, Function<Probes, String> reason)
+record ProbeIndicator(ProbedEngines engines, Predicate<EngineView> isUp, Function<EngineView, String> reason)
         implements HealthIndicator {
 
     private static final Health UP = Health.up().build();
@@ -16,9 +16,9 @@ record ProbeIndicator(ProbedEngines engines, Predicate<Probes> isUp, Function<Pr
 
     @Override
     public Health health() {
-        Probes probes = engines.worst(isUp);
+        EngineView probes = engines.worst(isUp);
         return Health.status(isUp.test(probes) ? Status.UP : Status.DOWN)
-                .withDetails(probes.details(HealthText.escaped(reason.apply(probes))))
+                .withDetails(probes.probeDetails(HealthText.escaped(reason.apply(probes))))
                 .build();
     }
 

@@ -2,8 +2,8 @@ package dev.engineruntime.spring.internal.health;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.HostedEngine;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class ProbedEngines implements AutoCloseable {
 
-    private final List<Engine> engines = new CopyOnWriteArrayList<>();
-    private final Engine own;
+    private final List<HostedEngine> engines = new CopyOnWriteArrayList<>();
+    private final HostedEngine own;
     private final @Nullable ProbedEngines parent;
 
-    ProbedEngines(Engine own, @Nullable ProbedEngines parent) {
+    ProbedEngines(HostedEngine own, @Nullable ProbedEngines parent) {
         this.own = own;
         this.parent = parent;
         for (ProbedEngines level = this; level != null; level = level.parent) {
@@ -28,10 +28,10 @@ final class ProbedEngines implements AutoCloseable {
     }
 
     /** The view of a runtime that is down, or else of the newest. */
-    Probes worst(Predicate<Probes> isUp) {
-        Probes newest = null;
-        for (Engine engine : engines) {
-            Probes probes = engine.probes();
+    EngineView worst(Predicate<EngineView> isUp) {
+        EngineView newest = null;
+        for (HostedEngine engine : engines) {
+            EngineView probes = engine.view();
             if (!isUp.test(probes)) {
                 return probes;
             }

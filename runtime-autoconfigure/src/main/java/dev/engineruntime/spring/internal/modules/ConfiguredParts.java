@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineModule;
-import dev.engineruntime.internal.config.HealthCheck;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.ModuleDraft;
-import dev.engineruntime.internal.config.ModuleKind;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.checks.IndicatorChecks;
 import dev.engineruntime.spring.internal.process.ProcessModule;
@@ -29,7 +29,7 @@ record ConfiguredParts(ModuleProperties defaults, HttpChecks httpChecks, Indicat
         List<String> command = requireNonNull(own.process().command());
         if (command.isEmpty() || command.get(0).isBlank()) {
             throw new InvalidSetting(
-                    ModuleDraft.keyOf(id) + ".process.command",
+                    ModuleDeclaration.keyOf(id) + ".process.command",
                     "The command names no program.",
                     "Write it as a list, such as [redis-server, --port, '6380'].");
         }
@@ -44,7 +44,7 @@ record ConfiguredParts(ModuleProperties defaults, HttpChecks httpChecks, Indicat
     }
 
     List<HealthCheck> checks(String id, @Nullable ModuleProperties own, ModuleKind kind) {
-        String prefix = ModuleDraft.keyOf(id);
+        String prefix = ModuleDeclaration.keyOf(id);
         String indicator = pick(own, keys -> keys.check().indicator());
         String url = pick(own, keys -> keys.check().url());
         List<HealthCheck> checks = new ArrayList<>(0);

@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.modules;
 import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineModule;
-import dev.engineruntime.internal.config.ModuleSource;
+import dev.engineruntime.internal.host.ModuleSource;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;

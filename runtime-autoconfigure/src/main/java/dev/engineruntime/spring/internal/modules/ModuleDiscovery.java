@@ -3,13 +3,13 @@ package dev.engineruntime.spring.internal.modules;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineModule;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.Limits;
-import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleDraft;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.HostedOptions;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.internal.adopt.Adoptee;
@@ -24,6 +24,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -57,12 +58,13 @@ public final class ModuleDiscovery {
         keys.properties().modules().forEach((id, entry) -> entries.put(Spelling.relaxed(id), entry));
     }
 
-    public List<ModuleDefinition> definitions() {
+    public List<ModuleDeclaration> definitions() {
         ModuleBeans moduleBeans = new ModuleBeans(beans);
         moduleBeans.names().forEach(name -> addBean(moduleBeans, name));
         ListableBeanFactory parent = beans.getParentBeanFactory() instanceof ListableBeanFactory above ? above : null;
         // A parent's runtime reads the same configuration, and already has the listeners and entries that are no beans.
-        if (parent == null || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, Engine.class).length == 0) {
+        if (parent == null
+                || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, HostedEngine.class).length == 0) {
             addListeners();
             addEntries();
             for (String name : parent == null
@@ -82,11 +84,11 @@ public final class ModuleDiscovery {
                 unmatched.add(id);
             }
         });
-        unmatched.forEach(id -> warnings.add(ModuleDraft.keyOf(id) + " is configured, but " + whyUnmatched(id)));
+        unmatched.forEach(id -> warnings.add(ModuleDeclaration.keyOf(id) + " is configured, but " + whyUnmatched(id)));
     }
 
     private String whyUnmatched(String id) {
-        String role = idsBySpelling.get(Spelling.relaxed(ModuleDefinition.roleOf(id)));
+        String role = idsBySpelling.get(Spelling.relaxed(ModuleDeclaration.roleOf(id)));
         return found.stream()
                         .anyMatch(module -> module.replicas() > 0 && module.id().equals(role))
                 ? "a replica has no settings of its own. Set them on its role '" + role + "'."
@@ -100,7 +102,7 @@ public final class ModuleDiscovery {
 
     private void addBean(ModuleBeans moduleBeans, String name) {
         ModuleProperties own = entry(name);
-        String key = ModuleDraft.keyOf(name);
+        String key = ModuleDeclaration.keyOf(name);
         if (own != null && (own.process().command() != null || Boolean.TRUE.equals(own.adopt()))) {
             throw new InvalidSetting(
                     key + (own.process().command() != null ? ".process.command" : ".adopt"),
@@ -109,7 +111,7 @@ public final class ModuleDiscovery {
         }
         Integer replicas = moduleBeans.isPrototype(name) ? parts.pick(own, ModuleProperties::replicas) : null;
         if (replicas != null) {
-            Limits.between(key + ".replicas", replicas, 1, ModuleDefinition.MAX_REPLICAS);
+            Limits.between(key + ".replicas", replicas, 1, ModuleDeclaration.MAX_REPLICAS);
         }
         List<String> holders = moduleBeans.holdersOfUnusedInstances(name);
         if (!holders.isEmpty()) {
@@ -164,7 +166,7 @@ public final class ModuleDiscovery {
                 .filter(named)
                 .findFirst()
                 .orElse(null);
-        String key = ModuleDraft.keyOf(id) + ".adopt";
+        String key = ModuleDeclaration.keyOf(id) + ".adopt";
         if (bean == null
                 && own.adopt() != null
                 && Stream.of(beans.getBeanDefinitionNames()).anyMatch(named)) {
@@ -186,7 +188,7 @@ public final class ModuleDiscovery {
 
     private void add(Found module) {
         ModuleProperties own = entry(module.id());
-        String key = ModuleDraft.keyOf(module.id());
+        String key = ModuleDeclaration.keyOf(module.id());
         if (own != null && own.replicas() != null && module.replicas() == 0) {
             throw new InvalidSetting(
                     key + ".replicas",
@@ -204,11 +206,11 @@ public final class ModuleDiscovery {
         idsBySpelling.putIfAbsent(Spelling.relaxed(module.id()), module.id());
     }
 
-    private ModuleDefinition define(Found module) {
+    private ModuleDeclaration define(Found module) {
         ModuleProperties own = entry(module.id());
-        ModuleDraft options = keys.options(
+        Consumer<HostedOptions> options = keys.options(
                 module.id(), own, id -> ids.contains(id) ? id : idsBySpelling.getOrDefault(Spelling.relaxed(id), id));
-        return new ModuleDefinition(
+        return new ModuleDeclaration(
                 module.id(),
                 module.kind(),
                 module.source(),

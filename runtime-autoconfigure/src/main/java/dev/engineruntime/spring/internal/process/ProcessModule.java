@@ -1,14 +1,13 @@
 package dev.engineruntime.spring.internal.process;
 
-import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleContext;
-import dev.engineruntime.internal.run.RunContext;
+import dev.engineruntime.internal.host.HostedModule;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A module that is a child process. */
-public final class ProcessModule implements EngineModule {
+public final class ProcessModule extends HostedModule {
 
     // The rest of the stop timeout is for SIGKILL to take effect.
     private static final double GRACEFUL_SHARE = 0.8;
@@ -24,7 +23,7 @@ public final class ProcessModule implements EngineModule {
     }
 
     @Override
-    public void start(ModuleContext context) throws IOException {
+    protected void onStart(Context context) throws IOException {
         child = null;
         ProcessFamily family = new ProcessFamily();
         Process process = spec.launch(spec.command(), family.marker());
@@ -34,12 +33,12 @@ public final class ProcessModule implements EngineModule {
     }
 
     @Override
-    public void stop(ModuleContext context) throws InterruptedException {
+    protected void onStop(Context context) throws InterruptedException {
         Child stopping = child;
         if (stopping == null) {
             return;
         }
-        long timeout = ((RunContext) context).settings().stopTimeout().toNanos();
+        long timeout = context.stopTimeout().toNanos();
         long deadline = System.nanoTime() + (long) (timeout * GRACEFUL_SHARE);
         Process process = stopping.process();
         ProcessFamily family = stopping.family();

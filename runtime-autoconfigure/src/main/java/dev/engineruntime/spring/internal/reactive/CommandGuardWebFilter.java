@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.reactive;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.endpoint.CommandBody;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import org.springframework.core.Ordered;
@@ -22,7 +22,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardWebFilter(ReactiveRoutes routes, Engine engine, boolean commandsEnabled, String pagePolicy)
+record CommandGuardWebFilter(ReactiveRoutes routes, HostedEngine engine, boolean commandsEnabled, String pagePolicy)
         implements WebFilter, Ordered {
 
     @Override

@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.reactive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import java.util.UUID;
 import org.springframework.context.ApplicationContext;

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.reactive;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.ApplicationContext;
@@ -13,7 +13,7 @@ import org.springframework.context.annotation.Configuration;
 public class ReactiveDrainConfiguration {
 
     @Bean
-    DrainWebFilter engineDrainWebFilter(ApplicationContext context, Engine engine) {
+    DrainWebFilter engineDrainWebFilter(ApplicationContext context, HostedEngine engine) {
         boolean servesActuator = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.SAME;
         return new DrainWebFilter(engine.gate(), new ReactiveRoutes(context, servesActuator), context);
     }

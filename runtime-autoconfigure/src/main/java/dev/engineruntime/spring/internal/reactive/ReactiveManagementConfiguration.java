@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.reactive;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.endpoint.StatusPage;
 import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
@@ -12,7 +12,7 @@ import org.springframework.context.annotation.Bean;
 /** The short paths and the command guard, on whichever server Actuator is on. */
 @ManagementContextConfiguration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
-@ConditionalOnBean(Engine.class)
+@ConditionalOnBean(HostedEngine.class)
 public class ReactiveManagementConfiguration {
 
     /** Where Spring Security puts its filter. It cannot be moved. */
@@ -24,7 +24,8 @@ public class ReactiveManagementConfiguration {
     }
 
     @Bean
-    CommandGuardWebFilter engineCommandGuardWebFilter(ApplicationContext context, Engine engine, EndpointRules rules) {
+    CommandGuardWebFilter engineCommandGuardWebFilter(
+            ApplicationContext context, HostedEngine engine, EndpointRules rules) {
         return new CommandGuardWebFilter(
                 new ReactiveRoutes(context, true), engine, rules.allowCommands(), StatusPage.POLICY);
     }

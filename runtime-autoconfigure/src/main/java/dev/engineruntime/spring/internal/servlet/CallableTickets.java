@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.servlet;
 
-import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.internal.host.RequestGate;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.context.request.NativeWebRequest;

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.servlet;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.endpoint.CommandBody;
 import dev.engineruntime.spring.internal.endpoint.StatusPage;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
@@ -20,7 +20,8 @@ import org.springframework.http.server.PathContainer;
 import org.springframework.security.web.csrf.CsrfToken;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardFilter(ServletRoutes routes, Supplier<Engine> engine, boolean commandsEnabled) implements Filter {
+record CommandGuardFilter(ServletRoutes routes, Supplier<HostedEngine> engine, boolean commandsEnabled)
+        implements Filter {
 
     @Override
     public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.servlet;
 
-import dev.engineruntime.internal.lifecycle.RequestGate;
+import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.servlet;
 
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
 import jakarta.servlet.DispatcherType;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -25,7 +25,7 @@ public class ServletDrainConfiguration {
     FilterRegistrationBean<DrainFilter> engineDrainFilter(ApplicationContext context) {
         boolean servesActuator = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.SAME;
         FilterRegistrationBean<DrainFilter> registration = new FilterRegistrationBean<>(new DrainFilter(
-                SingletonSupplier.of(() -> context.getBean(Engine.class).gate()),
+                SingletonSupplier.of(() -> context.getBean(HostedEngine.class).gate()),
                 new ServletRoutes(context, servesActuator)));
         registration.setOrder(ORDER);
         registration.setDispatcherTypes(DispatcherType.REQUEST);
@@ -33,7 +33,7 @@ public class ServletDrainConfiguration {
     }
 
     @Bean
-    CallableTickets engineAsyncRequests(Engine engine) {
+    CallableTickets engineAsyncRequests(HostedEngine engine) {
         return new CallableTickets(engine.gate());
     }
 }

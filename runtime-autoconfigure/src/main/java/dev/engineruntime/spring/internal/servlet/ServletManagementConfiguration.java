@@ -1,7 +1,7 @@
 package dev.engineruntime.spring.internal.servlet;
 
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.web.EnginePaths;
@@ -23,7 +23,7 @@ import org.springframework.util.function.SingletonSupplier;
 @ManagementContextConfiguration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @ConditionalOnClass(name = "org.springframework.boot.webmvc.autoconfigure.DispatcherServletPath")
-@ConditionalOnBean(Engine.class)
+@ConditionalOnBean(HostedEngine.class)
 public class ServletManagementConfiguration {
 
     private static final int DEFAULT_SECURITY_ORDER = -100;
@@ -45,7 +45,7 @@ public class ServletManagementConfiguration {
         ServletRoutes routes = new ServletRoutes(context, true);
         FilterRegistrationBean<CommandGuardFilter> registration = around(
                 new CommandGuardFilter(
-                        routes, SingletonSupplier.of(() -> context.getBean(Engine.class)), rules.allowCommands()),
+                        routes, SingletonSupplier.of(() -> context.getBean(HostedEngine.class)), rules.allowCommands()),
                 context,
                 1);
         // With commands on, no request may slip past. Without, it serves only the page, and stays off the application's

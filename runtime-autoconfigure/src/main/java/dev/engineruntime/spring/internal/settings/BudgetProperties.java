@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.settings;
 
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.InvalidSetting;
 import java.time.Duration;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;

@@ -3,8 +3,8 @@ package dev.engineruntime.spring.internal.settings;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.text.Text;
 import java.math.BigDecimal;
 import java.time.Duration;

@@ -2,16 +2,18 @@ package dev.engineruntime.spring.internal.settings;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.engineruntime.internal.config.EngineDraft;
-import dev.engineruntime.internal.config.EngineSettings;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.EngineSetup;
+import dev.engineruntime.internal.host.HostedOptions;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.cloud.CloudPlatform;
+import org.springframework.boot.context.properties.PropertyMapper;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 
@@ -54,48 +56,49 @@ public final class EngineKeys {
      *
      * @param ids turns an id as it was written into the module's own
      */
-    public ModuleDraft options(String id, @Nullable ModuleProperties keys, UnaryOperator<String> ids) {
-        ModuleDraft draft = ModuleDraft.forModule(id);
-        if (keys != null) {
-            mapper.apply(keys, draft, ModuleDraft.keyOf(id));
-        }
-        List<String> written = keys != null && keys.dependsOn() != null ? keys.dependsOn() : null;
-        List<String> inherited = requireNonNullElse(properties.defaults().dependsOn(), List.of());
-        if (written != null) {
-            draft.dependsOn(OptionsMapper.entries(written).map(ids).toArray(String[]::new));
-        } else if (!inherited.isEmpty()) {
-            List<String> defaults = OptionsMapper.entries(inherited).map(ids).toList();
-            draft.dependsOn(defaults.contains(id) ? new String[0] : defaults.toArray(String[]::new));
-        }
-        return draft;
+    public Consumer<HostedOptions> options(String id, @Nullable ModuleProperties keys, UnaryOperator<String> ids) {
+        return options -> {
+            if (keys != null) {
+                mapper.apply(keys, options, ModuleDeclaration.keyOf(id));
+            }
+            List<String> written = keys != null && keys.dependsOn() != null ? keys.dependsOn() : null;
+            List<String> inherited = requireNonNullElse(properties.defaults().dependsOn(), List.of());
+            if (written != null) {
+                options.dependsOn(OptionsMapper.entries(written).map(ids).toArray(String[]::new));
+            } else if (!inherited.isEmpty()) {
+                List<String> defaults =
+                        OptionsMapper.entries(inherited).map(ids).toList();
+                options.dependsOn(defaults.contains(id) ? new String[0] : defaults.toArray(String[]::new));
+            }
+        };
     }
 
-    public EngineSettings settings(boolean hasWebServer) {
-        EngineDraft draft = new EngineDraft();
-        OptionsMapper.apply(properties.failurePolicy(), draft.failurePolicy);
-        mapper.apply(properties.defaults(), draft.defaults, "engine.defaults");
+    /** Hands over the settings of the whole runtime. */
+    public void applyTo(EngineSetup setup, boolean hasWebServer) {
+        OptionsMapper.apply(properties.failurePolicy(), setup.failurePolicy());
+        mapper.apply(properties.defaults(), setup.defaults(), "engine.defaults");
         EngineProperties.Supervision root = properties.supervision();
         OptionsMapper.apply(
                 new EngineProperties.Group(root.strategy(), root.budget(), root.escalation(), null),
-                draft.root,
+                setup.rootGroup(),
                 "engine.supervision");
-        scan.groups.forEach(draft::group);
+        scan.groups.forEach(setup::group);
         properties
                 .groups()
-                .forEach((name, group) -> OptionsMapper.apply(group, draft.group(name), "engine.groups." + name));
-
-        draft.concurrent = properties.lifecycle().concurrent();
-        draft.dynamicEnabled = properties.dynamic().enabled();
-        draft.maxDynamicModules = requireNonNullElse(properties.dynamic().maxModules(), draft.maxDynamicModules);
-        draft.checkConcurrency = requireNonNullElse(properties.checks().concurrency(), draft.checkConcurrency);
-        draft.storyCapacity = requireNonNullElse(properties.story().capacity(), draft.storyCapacity);
-        draft.liveWhenFailed = requireNonNullElse(properties.probes().liveWhenFailed(), draft.liveWhenFailed);
-        draft.refuseRequests = properties.drain().refuseRequests();
+                .forEach((name, group) -> OptionsMapper.apply(group, setup.group(name), "engine.groups." + name));
+        setup.concurrent(properties.lifecycle().concurrent());
+        setup.dynamicEnabled(properties.dynamic().enabled());
+        PropertyMapper map = PropertyMapper.get();
+        map.from(properties.dynamic().maxModules()).to(setup::maxDynamicModules);
+        map.from(properties.checks().concurrency()).to(setup::checkConcurrency);
+        map.from(properties.story().capacity()).to(setup::storyCapacity);
+        map.from(properties.probes().liveWhenFailed()).to(setup::liveWhenFailed);
+        map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
+        setup.refuseRequests(properties.drain().refuseRequests());
         if (hasWebServer) {
-            draft.drainDelay = requireNonNullElse(
-                    properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO);
-            draft.requestTimeout = properties.drain().requestTimeout();
+            setup.drainDelay(requireNonNullElse(
+                    properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO));
+            setup.requestTimeout(properties.drain().requestTimeout());
         }
-        return draft.settings();
     }
 }

@@ -4,7 +4,7 @@ import dev.engineruntime.Escalation;
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
 import dev.engineruntime.RestartStrategy;
-import dev.engineruntime.internal.config.LiveWhenFailed;
+import dev.engineruntime.internal.host.LiveWhenFailed;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -73,9 +73,12 @@ public record EngineProperties(
      *
      * @param enabled Whether the engine joins the liveness and readiness groups.
      * @param liveWhenFailed Whether a failed runtime counts as live.
+     * @param stallTimeout How long the engine itself may stand still before liveness goes down.
      */
     public record Probes(
-            @DefaultValue("true") boolean enabled, @Nullable LiveWhenFailed liveWhenFailed) {}
+            @DefaultValue("true") boolean enabled,
+            @Nullable LiveWhenFailed liveWhenFailed,
+            @Nullable Duration stallTimeout) {}
 
     /**
      * The waits before modules stop.

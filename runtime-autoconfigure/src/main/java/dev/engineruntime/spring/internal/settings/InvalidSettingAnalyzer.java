@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.settings;
 
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.text.Text;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.settings;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.spring.internal.settings.KeySchema.KnownKey;
 import java.util.ArrayList;

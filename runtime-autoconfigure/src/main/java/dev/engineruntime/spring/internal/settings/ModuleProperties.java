@@ -18,6 +18,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param dependsOn Ids of modules that start first and stop last, besides the injected ones.
  * @param tags Labels. One that names a group makes the module a member of it.
  * @param required Whether the probes depend on the module.
+ * @param affectsReadiness Whether readiness is down while this required module restarts or is unavailable.
  * @param startTimeout Time limit of initialize, and of each start.
  * @param interruptAfter How long tasks get to end by themselves once a stop is requested.
  * @param stopTimeout Time limit of the whole stop of the module.
@@ -35,6 +36,7 @@ public record ModuleProperties(
         @Nullable List<String> dependsOn,
         @Nullable List<String> tags,
         @Nullable Boolean required,
+        @Nullable Boolean affectsReadiness,
         @Nullable Duration startTimeout,
         @Nullable Duration interruptAfter,
         @Nullable Duration stopTimeout,

@@ -2,8 +2,8 @@ package dev.engineruntime.spring.internal.settings;
 
 import dev.engineruntime.FailurePolicyOptions;
 import dev.engineruntime.GroupOptions;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.ModuleDraft;
+import dev.engineruntime.internal.host.HostedOptions;
+import dev.engineruntime.internal.host.InvalidSetting;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,10 +43,11 @@ final class OptionsMapper {
     }
 
     /** Leaves out {@code depends-on}, whose ids can be matched only once the modules are known. */
-    void apply(ModuleProperties keys, ModuleDraft module, String prefix) {
+    void apply(ModuleProperties keys, HostedOptions module, String prefix) {
         MAP.from(keys.version()).to(module::version);
         MAP.from(keys.tags()).as(tags -> entries(tags).toArray(String[]::new)).to(module::tags);
         MAP.from(keys.required()).to(module::required);
+        MAP.from(keys.affectsReadiness()).to(module::affectsReadiness);
         MAP.from(keys.startTimeout()).to(module::startTimeout);
         MAP.from(keys.interruptAfter()).to(module::interruptAfter);
         MAP.from(keys.stopTimeout()).to(module::stopTimeout);

@@ -1,8 +1,8 @@
 package dev.engineruntime.spring.internal.settings;
 
 import dev.engineruntime.RestartPolicy;
-import dev.engineruntime.internal.config.InvalidSetting;
-import dev.engineruntime.internal.config.Limits;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.math.BigDecimal;

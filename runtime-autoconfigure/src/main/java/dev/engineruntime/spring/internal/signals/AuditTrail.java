@@ -1,10 +1,9 @@
 package dev.engineruntime.spring.internal.signals;
 
-import dev.engineruntime.internal.report.Event;
-import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.report.Json;
-import java.util.EnumSet;
+import dev.engineruntime.EngineEvent;
+import dev.engineruntime.internal.text.Json;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -12,26 +11,26 @@ import org.springframework.boot.actuate.audit.AuditEvent;
 import org.springframework.boot.actuate.audit.AuditEventRepository;
 
 /** Copies failures, restarts and commands to the application's audit repository. */
-record AuditTrail(AuditEventRepository repository) implements Consumer<Event> {
+record AuditTrail(AuditEventRepository repository) implements Consumer<EngineEvent> {
 
-    private static final Set<EventType> AUDITED = EnumSet.of(
-            EventType.COMMAND,
-            EventType.COMMAND_REFUSED,
-            EventType.MODULE_FAILED,
-            EventType.STOP_FAILED,
-            EventType.MODULE_STUCK,
-            EventType.RESTART_PLAN,
-            EventType.AUTO_RESTART_SUCCESS,
-            EventType.AUTO_RESTART_GAVE_UP,
-            EventType.QUARANTINED,
-            EventType.ESCALATED,
-            EventType.RUNTIME_FAILED,
-            EventType.RUNTIME_RECOVERED,
-            EventType.RUNTIME_RESTARTING);
+    private static final Set<String> AUDITED = Set.of(
+            "command",
+            "command_refused",
+            "module_failed",
+            "stop_failed",
+            "module_stuck",
+            "restart_plan",
+            "auto_restart_success",
+            "auto_restart_gave_up",
+            "quarantined",
+            "escalated",
+            "runtime_failed",
+            "runtime_recovered",
+            "runtime_restarting");
 
     @Override
-    public void accept(Event event) {
-        if (!AUDITED.contains(event.kind())) {
+    public void accept(EngineEvent event) {
+        if (!AUDITED.contains(event.type())) {
             return;
         }
         Map<String, Object> data = Json.object()
@@ -44,7 +43,7 @@ record AuditTrail(AuditEventRepository repository) implements Consumer<Event> {
         repository.add(new AuditEvent(
                 event.at(),
                 principal == null ? nobody : principal.toString(),
-                "ENGINE_" + event.kind().name(),
+                "ENGINE_" + event.type().toUpperCase(Locale.ROOT),
                 new LinkedHashMap<>(data)));
     }
 }

@@ -5,10 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.report.ModuleSnapshot;
-import dev.engineruntime.internal.report.Probes;
+import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.text.Text;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -24,11 +23,11 @@ import java.util.function.ToDoubleFunction;
 /** The meters. They read snapshots when they are scraped, so a transition pays nothing for them. */
 final class EngineMeters {
 
-    private final Engine engine;
+    private final HostedEngine engine;
     private final MeterRegistry registry;
     private final Map<String, Registered> modules = new HashMap<>();
 
-    EngineMeters(Engine engine, MeterRegistry registry) {
+    EngineMeters(HostedEngine engine, MeterRegistry registry) {
         this.engine = engine;
         this.registry = registry;
     }
@@ -39,20 +38,22 @@ final class EngineMeters {
                     "engine.runtime.state",
                     "1 for the state that the runtime is in",
                     Tags.of("state", state.name()),
-                    self -> flag(self.board().runtime().state() == state));
+                    self -> flag(self.view().state() == state));
         }
         for (ModuleState state : ModuleState.values()) {
             gauge(
                     "engine.modules",
                     "Modules in each state",
                     Tags.of("state", state.name()),
-                    self -> self.board().count(state));
+                    self -> self.view().count(state));
         }
-        for (String window : List.of(Probes.STARTUP_WARMUP, Probes.SHUTDOWN_DRAIN, Probes.RESTART_BACKOFF)) {
-            gauge("engine.window.active", "1 for the active window", Tags.of("window", window), self -> {
-                Probes.Window active = self.probes().window();
-                return flag(active != null && active.name().equals(window));
-            });
+        for (String window :
+                List.of(EngineView.STARTUP_WARMUP, EngineView.SHUTDOWN_DRAIN, EngineView.RESTART_BACKOFF)) {
+            gauge(
+                    "engine.window.active",
+                    "1 for the active window",
+                    Tags.of("window", window),
+                    self -> flag(window.equals(self.view().activeWindow())));
         }
         gauge(
                 "engine.requests.in.flight",
@@ -63,11 +64,11 @@ final class EngineMeters {
                 "engine.runtime.restarts",
                 "Accepted restarts of the whole runtime",
                 Tags.empty(),
-                self -> self.board().runtime().restartCount());
-        engine.board().modules().forEach(module -> follow(module.id()));
-        if (engine.settings().maxDynamicModules() > 0) {
-            engine.journal().subscribe("meters", event -> {
-                if (event.kind() == EventType.MODULE_ADDED || event.kind() == EventType.MODULE_REMOVED) {
+                self -> self.view().restartCount());
+        engine.view().modules().forEach(module -> follow(module.id()));
+        if (engine.allowsDynamicModules()) {
+            engine.subscribe("meters", event -> {
+                if (event.type().equals("module_added") || event.type().equals("module_removed")) {
                     follow(requireNonNull(event.moduleId()));
                 }
             });
@@ -75,7 +76,7 @@ final class EngineMeters {
     }
 
     private synchronized void follow(String id) {
-        ModuleSnapshot module = engine.board().module(id);
+        ModuleView module = engine.view().find(id);
         Registered known = modules.get(id);
         if (known != null && (module == null || module.order() != known.order())) {
             modules.remove(id);
@@ -86,7 +87,7 @@ final class EngineMeters {
         }
     }
 
-    private List<Meter> metersOf(ModuleSnapshot module) {
+    private List<Meter> metersOf(ModuleView module) {
         String id = module.id();
         Tags tags = Tags.of("module", id, "required", String.valueOf(module.required()));
         List<Meter> meters = new ArrayList<>(List.of(
@@ -105,34 +106,34 @@ final class EngineMeters {
                         "engine.module.check.failures",
                         "Broken check results in a row",
                         tags,
-                        read(id, ModuleSnapshot::checkFailures)),
+                        read(id, ModuleView::checkFailures)),
                 counter("engine.module.restarts", "Automatic restarts", tags, read(id, now ->
                         (double) now.restartCount()))));
         for (EngineFailure.Kind kind : EngineFailure.Kind.values()) {
             meters.add(counter(
                     "engine.module.failures", "Failures by kind", tags.and("kind", Text.kebab(kind)), read(id, now ->
-                            (double) now.failures().of(kind))));
+                            (double) now.failures(kind))));
         }
         return meters;
     }
 
-    private Meter gauge(String name, String description, Tags tags, ToDoubleFunction<Engine> value) {
+    private Meter gauge(String name, String description, Tags tags, ToDoubleFunction<HostedEngine> value) {
         return Gauge.builder(name, engine, value)
                 .description(description)
                 .tags(tags)
                 .register(registry);
     }
 
-    private Meter counter(String name, String description, Tags tags, ToDoubleFunction<Engine> value) {
+    private Meter counter(String name, String description, Tags tags, ToDoubleFunction<HostedEngine> value) {
         return FunctionCounter.builder(name, engine, value)
                 .description(description)
                 .tags(tags)
                 .register(registry);
     }
 
-    private static ToDoubleFunction<Engine> read(String id, ToDoubleFunction<ModuleSnapshot> value) {
+    private static ToDoubleFunction<HostedEngine> read(String id, ToDoubleFunction<ModuleView> value) {
         return self -> {
-            ModuleSnapshot module = self.board().module(id);
+            ModuleView module = self.view().find(id);
             return module == null ? 0 : value.applyAsDouble(module);
         };
     }

@@ -1,9 +1,8 @@
 package dev.engineruntime.spring.internal.signals;
 
-import dev.engineruntime.internal.config.HookObserver;
-import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.engine.Engine;
+import dev.engineruntime.internal.host.HookObserver;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import io.micrometer.observation.Observation;
@@ -21,21 +20,20 @@ final class HookObservations implements HookObserver, EngineAttachment {
     }
 
     @Override
-    public void attach(Engine engine) {
+    public void attach(HostedEngine engine) {
         registry = provider.getIfUnique(() -> ObservationRegistry.NOOP);
     }
 
     @Override
     @SuppressWarnings("MustBeClosedChecker") // The span closes the scope.
-    public HookObserver.Span begin(String hook, ModuleDefinition definition, String moduleId, boolean onThisThread) {
+    public HookObserver.Span begin(String hook, ModuleKind kind, String roleId, String moduleId, boolean onThisThread) {
         // An adopted bean is looked at every second, which would flood a trace store.
-        if (definition.kind() == ModuleKind.ADOPTED && hook.equals("check")) {
+        if (kind == ModuleKind.ADOPTED && hook.equals("check")) {
             return thrown -> {};
         }
         // Dynamic ids come and go without bound, and a timer's tags stay.
         Observation observation = Observation.createNotStarted("engine.module." + hook, registry)
-                .lowCardinalityKeyValue(
-                        "module", definition.kind() == ModuleKind.DYNAMIC ? "(dynamic)" : definition.id())
+                .lowCardinalityKeyValue("module", kind == ModuleKind.DYNAMIC ? "(dynamic)" : roleId)
                 .highCardinalityKeyValue("module.id", moduleId)
                 .start();
         Observation.Scope scope = onThisThread ? observation.openScope() : Observation.Scope.NOOP;

@@ -20,7 +20,7 @@ public class SignalsConfiguration {
 
     @Bean
     EngineAttachment engineApplicationEvents(ConfigurableApplicationContext context) {
-        return engine -> engine.journal().subscribe("events", event -> {
+        return engine -> engine.subscribe("events", event -> {
             if (context.isActive()) {
                 context.publishEvent(new PayloadApplicationEvent<EngineEvent>(
                         engine, event, ResolvableType.forClass(EngineEvent.class)));
@@ -30,7 +30,7 @@ public class SignalsConfiguration {
 
     @Bean
     EngineAttachment engineAuditEvents(ObjectProvider<AuditEventRepository> repository) {
-        return engine -> repository.ifUnique(audit -> engine.journal().subscribe("audit", new AuditTrail(audit)));
+        return engine -> repository.ifUnique(audit -> engine.subscribe("audit", new AuditTrail(audit)));
     }
 
     @Bean
@@ -38,7 +38,8 @@ public class SignalsConfiguration {
         TerminationLog log = new TerminationLog(keys.properties().terminationLog());
         return engine -> {
             if (log.isWanted()) {
-                engine.journal().subscribe("termination-log", log);
+                engine.subscribe("termination-log", log);
+                engine.onBreakdown(log::breakdownChanged);
             }
         };
     }

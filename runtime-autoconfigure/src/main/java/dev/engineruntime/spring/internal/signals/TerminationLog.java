@@ -3,10 +3,9 @@ package dev.engineruntime.spring.internal.signals;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.Escalation;
-import dev.engineruntime.internal.report.Event;
-import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.text.Text;
 import java.io.File;
 import java.io.FileOutputStream;
@@ -21,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Leaves the cause of a fatal failure where {@code kubectl describe pod} shows it. */
-final class TerminationLog implements Consumer<Event> {
+final class TerminationLog implements Consumer<EngineEvent> {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
     // What Kubernetes keeps.
@@ -29,7 +28,9 @@ final class TerminationLog implements Consumer<Event> {
 
     private final File file;
     private final boolean chosen;
-    private boolean written;
+    private String failure = "";
+    private String breakdown = "";
+    private String written = "";
 
     TerminationLog(@Nullable String configured) {
         this.file = new File(requireNonNullElse(configured, "/dev/termination-log"));
@@ -41,16 +42,34 @@ final class TerminationLog implements Consumer<Event> {
     }
 
     @Override
-    public void accept(Event event) {
-        EventType type = event.kind();
-        if (type == EventType.RUNTIME_FAILED
-                || (type == EventType.ESCALATED && event.fields().get("escalation") == Escalation.SHUTDOWN)) {
-            write(Text.oneLine(event.message()));
-            written = true;
-        } else if (written && (type == EventType.RUNTIME_STARTED || type == EventType.RUNTIME_RECOVERED)) {
+    public void accept(EngineEvent event) {
+        String type = event.type();
+        if (type.equals("runtime_failed")
+                || (type.equals("escalated")
+                        && Escalation.SHUTDOWN.name().equals(event.details().get("escalation")))) {
+            failureChanged(event.message());
+        } else if (type.equals("runtime_started") || type.equals("runtime_recovered")) {
             // A failure that was overcome must not pass for the reason of a later, ordinary exit.
-            write("");
-            written = false;
+            failureChanged("");
+        }
+    }
+
+    /** Takes what is wrong with the engine itself, or an empty text once it works again. */
+    synchronized void breakdownChanged(String reason) {
+        breakdown = reason;
+        update();
+    }
+
+    private synchronized void failureChanged(String reason) {
+        failure = reason;
+        update();
+    }
+
+    private void update() {
+        String message = Text.oneLine(breakdown.isEmpty() ? failure : breakdown);
+        if (!message.equals(written)) {
+            write(message);
+            written = message;
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.web;
 
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.settings.EngineProperties;
 import java.util.ArrayList;

@@ -1,10 +1,7 @@
 package dev.engineruntime.spring.internal.web;
 
-import dev.engineruntime.internal.engine.Engine;
-import dev.engineruntime.internal.loop.Deadline;
-import dev.engineruntime.internal.report.Probes;
-import dev.engineruntime.internal.report.RestartRules;
-import java.util.concurrent.TimeUnit;
+import dev.engineruntime.internal.host.HostedEngine;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The words that the filters answer with. */
@@ -20,14 +17,11 @@ public final class HttpAnswers {
     private HttpAnswers() {}
 
     /** For a 409: the whole seconds until a restart is possible, if the backoff is what refused this command. */
-    public static @Nullable String retryAfter(Engine engine, String path) {
-        Probes probes = engine.probes();
-        RestartRules rules = probes.runtime().restartRules();
-        Deadline backoff = rules.backoffEnds();
-        if (backoff == null || rules.standing() != null || path.contains("/modules/")) {
+    public static @Nullable String retryAfter(HostedEngine engine, String path) {
+        Duration left = engine.view().restartBackoffLeft();
+        if (left == null || path.contains("/modules/")) {
             return null;
         }
-        return String.valueOf(
-                Math.max(1, TimeUnit.NANOSECONDS.toSeconds(backoff.nanos() - probes.now() + 999_999_999)));
+        return String.valueOf(Math.max(1, left.plusNanos(999_999_999).toSeconds()));
     }
 }

@@ -9,11 +9,11 @@ import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.config.EngineSettings;
-import dev.engineruntime.internal.config.InvalidSetting;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.config.ModuleKind;
-import dev.engineruntime.internal.config.ModuleSource;
 import dev.engineruntime.internal.config.SettingsResolver;
+import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.host.ModuleKind;
+import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.Baseline;
 import java.io.IOException;
@@ -195,7 +195,7 @@ class BindingTest {
                 return key.equals("engine.story.capacity") ? "7" : null;
             }
         });
-        assertThat(new EngineKeys(environment, null).settings(false).storyCapacity())
+        assertThat(Configured.settings(new EngineKeys(environment, null), false).storyCapacity())
                 .isEqualTo(7);
     }
 
@@ -257,10 +257,10 @@ class BindingTest {
     @Test
     void theDrainDelayIsFiveSecondsOnKubernetesAndNothingWaitsWithoutAWebServer() {
         EngineKeys keys = Configured.keys("", Map.of("KUBERNETES_SERVICE_HOST", "k", "KUBERNETES_SERVICE_PORT", "443"));
-        assertThat(keys.settings(true))
+        assertThat(Configured.settings(keys, true))
                 .extracting(EngineSettings::drainDelay, EngineSettings::requestTimeout)
                 .containsExactly(ofSeconds(5), ofSeconds(10));
-        assertThat(keys.settings(false))
+        assertThat(Configured.settings(keys, false))
                 .extracting(EngineSettings::drainDelay, EngineSettings::requestTimeout)
                 .containsOnly(Duration.ZERO);
         assertThat(Configured.settings("").drainDelay()).isZero();

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.settings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.engineruntime.internal.config.EngineDraft;
 import dev.engineruntime.internal.config.EngineSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -38,6 +39,12 @@ final class Configured {
 
     static EngineSettings settings(String yaml) {
         EngineKeys keys = keys(yaml);
-        return keys.located(() -> keys.settings(true));
+        return keys.located(() -> settings(keys, true));
+    }
+
+    static EngineSettings settings(EngineKeys keys, boolean hasWebServer) {
+        EngineDraft draft = new EngineDraft();
+        keys.applyTo(draft, hasWebServer);
+        return draft.settings();
     }
 }

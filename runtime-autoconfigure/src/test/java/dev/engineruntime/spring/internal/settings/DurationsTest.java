@@ -5,7 +5,7 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.engineruntime.internal.config.InvalidSetting;
+import dev.engineruntime.internal.host.InvalidSetting;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.stream.Stream;

@@ -1,4 +1,4 @@
-package dev.engineruntime.internal.config;
+package dev.engineruntime.internal.host;
 
 /** Whether a runtime that is {@code FAILED} counts as live. */
 public enum LiveWhenFailed {

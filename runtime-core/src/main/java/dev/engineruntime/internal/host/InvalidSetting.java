@@ -1,4 +1,4 @@
-package dev.engineruntime.internal.config;
+package dev.engineruntime.internal.host;
 
 import dev.engineruntime.EngineConfigurationException;
 import dev.engineruntime.internal.text.Text;

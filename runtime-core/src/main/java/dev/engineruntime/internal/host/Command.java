@@ -1,10 +1,6 @@
-package dev.engineruntime.internal.engine;
+package dev.engineruntime.internal.host;
 
-import dev.engineruntime.internal.report.Notice;
 import dev.engineruntime.internal.text.Text;
-import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,26 +15,15 @@ public record Command(
         @Nullable String reason) {
 
     public Command {
+        if (moduleId == null && (action == Action.QUARANTINE || action == Action.RESET)) {
+            throw new IllegalArgumentException(action + " needs a module");
+        }
         principal = principal == null ? null : Text.cut(principal);
         reason = reason == null ? null : Text.message(reason);
     }
 
     public static Command of(Action action, @Nullable String moduleId) {
         return new Command(action, moduleId, null, null);
-    }
-
-    void describe(Notice notice) {
-        String by = Stream.of(principal == null ? null : "by " + principal, reason)
-                .filter(Objects::nonNull)
-                .collect(Collectors.joining(": "));
-        notice.field("command", Text.kebab(action))
-                .privateField("principal", principal)
-                .privateField("reason", reason)
-                .detail(by.isEmpty() ? null : by);
-    }
-
-    String subject() {
-        return Text.kebab(action) + (moduleId == null ? " the runtime" : " module '" + moduleId + "'");
     }
 
     /** What to do. The last two are for modules only. */

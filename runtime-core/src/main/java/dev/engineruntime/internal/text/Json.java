@@ -1,7 +1,6 @@
-package dev.engineruntime.internal.report;
+package dev.engineruntime.internal.text;
 
 import dev.engineruntime.EngineFailure;
-import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;

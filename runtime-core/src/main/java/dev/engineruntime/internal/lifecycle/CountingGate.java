@@ -1,11 +1,12 @@
 package dev.engineruntime.internal.lifecycle;
 
+import dev.engineruntime.internal.host.RequestGate;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the application's requests and refuses them while its modules are down. It takes no lock. */
-public final class RequestGate {
+/** The gate, with the side that the runtime's start and drain work. */
+public final class CountingGate implements RequestGate {
 
     private final boolean refuses;
     private final AtomicInteger inFlight = new AtomicInteger();
@@ -16,15 +17,15 @@ public final class RequestGate {
     private volatile boolean shut = true;
     private volatile boolean closing;
 
-    public RequestGate(boolean refuses) {
+    public CountingGate(boolean refuses) {
         this.refuses = refuses;
     }
 
-    /** Returns {@code null} if the request is to be refused. */
+    @Override
     public @Nullable Ticket enter() {
         // Counting comes first, so a drain that shuts the gate and then reads the count cannot miss a request.
         inFlight.incrementAndGet();
-        Ticket ticket = new Ticket();
+        Ticket ticket = new CountedTicket();
         if (!shut) {
             return ticket;
         }
@@ -32,22 +33,24 @@ public final class RequestGate {
         return refuses ? null : ticket;
     }
 
-    /** Whether responses should tell clients to reconnect. */
+    @Override
     public boolean isClosing() {
         return closing;
     }
 
+    @Override
     public int inFlight() {
         return inFlight.get();
     }
 
-    /** Notes which request this thread works for, and returns what was noted before. */
+    @Override
     public @Nullable Ticket workFor(@Nullable Ticket ticket) {
         Ticket before = current.get();
         current.set(ticket);
         return before;
     }
 
+    @Override
     public @Nullable Ticket currentTicket() {
         return current.get();
     }
@@ -77,12 +80,11 @@ public final class RequestGate {
         shut = true;
     }
 
-    /** One request in flight. */
-    public final class Ticket {
+    private final class CountedTicket implements Ticket {
 
         private final AtomicBoolean released = new AtomicBoolean();
 
-        /** May be called more than once. */
+        @Override
         public void release() {
             if (released.compareAndSet(false, true)) {
                 inFlight.decrementAndGet();

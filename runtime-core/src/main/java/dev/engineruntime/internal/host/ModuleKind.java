@@ -1,4 +1,4 @@
-package dev.engineruntime.internal.config;
+package dev.engineruntime.internal.host;
 
 /** Where a module came from, which decides how much of its life the runtime owns. */
 public enum ModuleKind {

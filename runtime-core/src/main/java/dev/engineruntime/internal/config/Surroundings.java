@@ -1,21 +1,22 @@
-package dev.engineruntime.internal.engine;
+package dev.engineruntime.internal.config;
 
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineFailure;
-import dev.engineruntime.internal.config.HookObserver;
+import dev.engineruntime.internal.host.HookObserver;
+import dev.engineruntime.internal.host.HostedEngine;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the surroundings lend a runtime.
+ * What a host lends a runtime.
  *
  * @param clock is absent for the system's
- * @param executor is absent for a pool of platform threads
+ * @param executor is absent for platform threads
  * @param owner carries out a {@code shutdown} escalation, on a thread of its own
  */
-public record Host(
+public record Surroundings(
         @Nullable EngineClock clock,
         @Nullable Executor executor,
         HookObserver observer,
-        BiConsumer<Engine, EngineFailure> owner) {}
+        BiConsumer<HostedEngine, EngineFailure> owner) {}

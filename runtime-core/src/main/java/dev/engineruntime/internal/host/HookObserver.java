@@ -1,4 +1,4 @@
-package dev.engineruntime.internal.config;
+package dev.engineruntime.internal.host;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,14 +6,14 @@ import org.jspecify.annotations.Nullable;
 @FunctionalInterface
 public interface HookObserver {
 
-    HookObserver NONE = (hook, definition, moduleId, onThisThread) -> thrown -> {};
+    HookObserver NONE = (hook, kind, roleId, moduleId, onThisThread) -> thrown -> {};
 
     /**
      * Is called just before the hook.
      *
      * @param onThisThread whether the span also ends on the calling thread
      */
-    Span begin(String hook, ModuleDefinition definition, String moduleId, boolean onThisThread);
+    Span begin(String hook, ModuleKind kind, String roleId, String moduleId, boolean onThisThread);
 
     /** One call of a hook. */
     @FunctionalInterface

@@ -1,4 +1,4 @@
-package dev.engineruntime.internal.config;
+package dev.engineruntime.internal.host;
 
 import dev.engineruntime.ModuleHealth;
 import java.util.concurrent.Callable;

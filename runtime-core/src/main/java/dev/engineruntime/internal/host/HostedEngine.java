@@ -1,0 +1,63 @@
+package dev.engineruntime.internal.host;
+
+import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.EngineEvent;
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.config.EngineDraft;
+import dev.engineruntime.internal.engine.Engine;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A runtime as its host drives it. Every method may be called from any thread. */
+public interface HostedEngine extends AutoCloseable {
+
+    /** Makes a runtime that has no modules yet. */
+    static HostedEngine create(Consumer<EngineSetup> setup) {
+        EngineDraft draft = new EngineDraft();
+        setup.accept(draft);
+        return new Engine(draft.settings(), draft.surroundings());
+    }
+
+    /** The same runtime, as applications see it. */
+    EngineRuntime runtime();
+
+    /** Takes the declared modules, once. It is apart from {@link #create} because modules may inject the runtime. */
+    void install(List<ModuleDeclaration> modules, List<String> warnings);
+
+    /** The host's start: the first, or the one after a pause. Neither costs a restart attempt. */
+    void resume();
+
+    /** Stops every module without the waits of the drain, so that {@link #resume} can start them again. */
+    void pause();
+
+    /** The first steps of {@link #close}: returns when requests are drained, with the modules still running. */
+    void drainForClose();
+
+    @Override
+    void close();
+
+    /** Blocks and throws as the same command on {@link EngineRuntime} does. */
+    void execute(Command command);
+
+    /** The present moment. It never waits, and costs the same however many modules there are. */
+    EngineView view();
+
+    /** The reports of the present moment. */
+    EngineReports reports();
+
+    RequestGate gate();
+
+    boolean allowsDynamicModules();
+
+    /** The refusal of an id that names no module, with the right spelling if there is one. */
+    CommandRefusedException unknownModule(String id);
+
+    /** Hands every later event to the listener, in order, on the thread {@code engine-<name>}. */
+    void subscribe(String name, Consumer<? super EngineEvent> listener);
+
+    /**
+     * Tells the listener when the engine itself breaks or stalls in a way that ends liveness, and gives it an empty
+     * text when a stall is over. It is no event, because events need an engine that works.
+     */
+    void onBreakdown(Consumer<String> listener);
+}
