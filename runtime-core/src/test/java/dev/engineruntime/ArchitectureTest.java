@@ -17,6 +17,7 @@ class ArchitectureTest {
             "host",
             "time",
             "loop",
+            "threads",
             "config",
             "model",
             "report",

@@ -8,9 +8,7 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.read.ListAppender;
-import dev.engineruntime.internal.engine.Engine;
 import dev.engineruntime.internal.engine.RuntimeFacade;
-import dev.engineruntime.internal.report.StatusReport;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -47,13 +45,8 @@ class EventsTest extends RuntimeFixture {
         module("a").failingStarts = 1000;
         crash("a", new IOException("the real cause"));
         seconds(3000);
-        Engine engine = ((RuntimeFacade) runtime).engine();
-        Map<String, Object> story = new StatusReport(engine.probes(), null)
-                .story(
-                        clock.instant(),
-                        engine.board().modules(),
-                        engine.journal().timeline().events())
-                .map();
+        Map<String, Object> story =
+                ((RuntimeFacade) runtime).engine().reports().story(null).map();
         List<EngineEvent> timeline = runtime.timeline();
         assertThat(timeline).hasSize(8);
         assertThat(story).containsEntry("droppedEvents", timeline.get(7).sequence() - 8);

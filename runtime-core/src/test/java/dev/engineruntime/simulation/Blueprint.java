@@ -12,6 +12,7 @@ import dev.engineruntime.internal.config.EngineDraft;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -19,6 +20,8 @@ import java.util.Random;
 
 /** A random graph of modules with random policies. */
 final class Blueprint {
+
+    static final Duration START_TIMEOUT = ofSeconds(5);
 
     final EngineDraft engine = new EngineDraft();
     final List<ModuleDefinition> definitions = new ArrayList<>();
@@ -62,13 +65,14 @@ final class Blueprint {
     }
 
     private void describe(ModuleOptions options) {
-        options.startTimeout(ofSeconds(5))
+        options.startTimeout(START_TIMEOUT)
                 .stopTimeout(ofSeconds(3))
                 .checkInterval(ofSeconds(2))
                 .backoffMax(ofSeconds(8));
         options.backoffResetAfter(ofSeconds(10)).backoffFirstImmediate(random.nextInt(4) == 0);
         options.backoffJitter(any(ModuleOptions.Jitter.NONE, ModuleOptions.Jitter.PROPORTIONAL));
         definitions.forEach(earlier -> maybe(3, () -> options.dependsOn(earlier.id())));
+        maybe(4, () -> options.affectsReadiness(false));
         maybe(2, () -> options.restart(any(RestartPolicy.values())));
         maybe(2, () -> options.maxRestarts(1 + random.nextInt(3)));
         maybe(4, () -> options.budget(1 + random.nextInt(3), ofSeconds(20)));

@@ -6,8 +6,10 @@ import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.RuntimeState;
-import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.model.Role;
+import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.Tally;
 import dev.engineruntime.internal.report.Event;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.ModuleSnapshot;
@@ -21,6 +23,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -30,7 +33,10 @@ final class Invariants {
     private static final Set<EventType> INCIDENTS =
             EnumSet.of(EventType.MODULE_FAILED, EventType.MODULE_COMPLETED, EventType.MODULE_STUCK);
 
-    private final Decider decider;
+    /** The modules whose stop hook has begun, in that order. */
+    final List<String> stopsCalled = new ArrayList<>();
+
+    private final Simulated engine;
     private final World world;
     private final Map<String, Attempt> attempts = new HashMap<>();
     private final Map<String, Life> lives = new HashMap<>();
@@ -45,10 +51,10 @@ final class Invariants {
 
     private long incidents;
 
-    Invariants(Decider decider, World world) {
-        this.decider = decider;
+    Invariants(Simulated engine, World world) {
+        this.engine = engine;
         this.world = world;
-        this.limits = new RestartLimits(decider, world);
+        this.limits = new RestartLimits(engine, world);
     }
 
     static void require(boolean holds, String rule) {
@@ -93,6 +99,7 @@ final class Invariants {
     }
 
     void stopBegins(ModuleContext context) {
+        stopsCalled.add(context.id());
         taskBegins(context);
         boolean retry = ((RunContext) context).isRuntimeStopping();
         if (attempts.get(context.id()).stops++ > 0 && !retry) {
@@ -100,13 +107,23 @@ final class Invariants {
         }
     }
 
-    void check(List<Event> events) {
+    List<String> modulesOwedAStop() {
+        return attempts.keySet().stream()
+                .filter(id -> attempts.get(id).stops == 0)
+                .toList();
+    }
+
+    void checkHooks() {
         require(violations.isEmpty(), violations.toString());
+    }
+
+    /** Follows one decision. */
+    void check(List<Event> events, boolean timersWereDue) {
+        checkHooks();
         // Timers that are due together are decided in one step, so what held between two of them cannot be seen.
-        timePassed = world.rang;
-        world.rang = false;
+        timePassed = timersWereDue;
         Map<String, ModuleSnapshot> now = new HashMap<>();
-        decider.kernel().board().modules().forEach(module -> now.put(module.id(), module));
+        engine.modules().forEach(module -> now.put(module.id(), module));
         upWithinStep.clear();
         limits.stepBegins();
         stuckWithinStep.clear();
@@ -124,7 +141,7 @@ final class Invariants {
                 follow(events.get(i), now);
             }
         }
-        boolean stopping = decider.probes().runtime().state() == RuntimeState.STOPPING;
+        boolean stopping = engine.probes().runtime().state() == RuntimeState.STOPPING;
         for (ModuleSnapshot module : now.values()) {
             checkModule(module, now.values(), stopping);
         }
@@ -139,7 +156,7 @@ final class Invariants {
     }
 
     void checkAfterCalm() {
-        Recovery.check(decider, id -> life(id).keptDown || life(id).mayStayDown);
+        Recovery.check(engine, id -> life(id).keptDown || life(id).mayStayDown);
     }
 
     void checkAtTheEnd() {
@@ -171,10 +188,30 @@ final class Invariants {
             case STREAK_RESET -> limits.endStreak(module.role().id());
 
             case MODULE_STARTED -> upWithinStep.add(id);
-            case MODULE_STUCK -> stuckWithinStep.add(id);
+            case MODULE_FAILED -> checkStartTimeout(event);
+            case MODULE_STUCK -> stuck(event);
             case RESTART_PLAN -> planned(event, module);
             default -> {}
         }
+    }
+
+    private void checkStartTimeout(Event event) {
+        require(
+                !event.message().contains("did not return")
+                        || world.gotThreadAt.entrySet().stream()
+                                .anyMatch(job -> event.moduleId()
+                                                .equals(job.getKey().moduleId())
+                                        && world.nanoTime() - job.getValue() >= Blueprint.START_TIMEOUT.toNanos()),
+                "a start times out only while a hook has had a thread for its whole timeout");
+    }
+
+    private void stuck(Event event) {
+        stuckWithinStep.add(event.moduleId());
+        require(
+                event.message().contains("it got no thread")
+                        || world.unfinished().stream()
+                                .anyMatch(job -> event.moduleId().equals(job.moduleId())),
+                "a result that is queued beats the stop timeout");
     }
 
     private void commanded(ModuleSnapshot module, String command) {
@@ -254,14 +291,15 @@ final class Invariants {
     }
 
     private void checkProbes(Collection<ModuleSnapshot> modules) {
-        Probes probes = decider.probes();
+        Probes probes = engine.probes();
         RuntimeState state = probes.runtime().state();
         Map<String, List<ModuleSnapshot>> required = modules.stream()
                 .filter(ModuleSnapshot::required)
                 .collect(Collectors.groupingBy(module -> module.role().id()));
         modules.forEach(module -> checkState(module, state));
-        boolean allReady =
-                required.values().stream().allMatch(role -> role.stream().anyMatch(ModuleSnapshot::ready));
+        boolean allReady = required.values().stream()
+                .filter(role -> role.get(0).role().settings().affectsReadiness())
+                .allMatch(role -> role.stream().anyMatch(ModuleSnapshot::ready));
         require(
                 probes.ready() == (state == RuntimeState.STARTED && allReady && !probes.isWarmingUp()),
                 "readiness agrees with the states");
@@ -288,10 +326,17 @@ final class Invariants {
                         ? serving || module.state() == ModuleState.COMPLETED || module.state() == ModuleState.STOPPING
                         : module.state() != ModuleState.COMPLETED && (!serving || unavailable),
                 "the readiness of " + module + " agrees with its state");
+        require(module.state() == engine.slot(module.id()).state(), "the snapshot of " + module + " is current");
+        Role role = engine.slot(module.id()).role();
         require(
-                module.state()
-                        == decider.kernel().topology().find(module.id()).get(0).state(),
-                "the snapshot of " + module + " is current");
+                module.consecutiveFailures() == role.streak()
+                        && Objects.equals(module.firstFailure(), role.firstFailure()),
+                "the snapshot of " + module + " shows its role's streak");
+        require(
+                role.hasMember(Tally.UP) == role.members().stream().anyMatch(Slot::isUp)
+                        && role.hasMember(Tally.STOPPING)
+                                == role.members().stream().anyMatch(Slot::isStopping),
+                "the tallies of " + module + " are current");
         require(
                 state != RuntimeState.STOPPED || !(serving || module.state() == ModuleState.CRASH_LOOP_BACKOFF),
                 "a stopped runtime has no " + module);

@@ -4,7 +4,6 @@ import static dev.engineruntime.simulation.Invariants.require;
 
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RestartPolicy;
-import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import java.util.List;
@@ -15,13 +14,13 @@ final class Recovery {
 
     private Recovery() {}
 
-    static void check(Decider decider, Predicate<String> keptDown) {
-        RuntimeFacts facts = decider.kernel().facts();
-        require(!facts.busy, "a calm runtime ends its start or stop");
-        if (!facts.supervising || facts.captured) {
+    static void check(Simulated engine, Predicate<String> keptDown) {
+        RuntimeFacts facts = engine.kernel().facts();
+        require(!facts.isBusy(), "a calm runtime ends its start or stop");
+        if (!facts.isSupervising() || facts.isCaptured()) {
             return;
         }
-        List<ModuleSnapshot> modules = decider.kernel().board().modules();
+        List<ModuleSnapshot> modules = engine.modules();
         for (ModuleSnapshot module : modules) {
             require(hasSettled(module, modules, keptDown), "what crashed comes back: " + module);
             boolean roleRuns = modules.stream()
@@ -31,7 +30,7 @@ final class Recovery {
         }
         boolean allRequiredReady =
                 modules.stream().filter(ModuleSnapshot::required).allMatch(ModuleSnapshot::ready);
-        require(!allRequiredReady || decider.probes().ready(), "a runtime whose modules are back is ready");
+        require(!allRequiredReady || engine.probes().ready(), "a runtime whose modules are back is ready");
     }
 
     private static boolean hasSettled(ModuleSnapshot module, List<ModuleSnapshot> all, Predicate<String> keptDown) {

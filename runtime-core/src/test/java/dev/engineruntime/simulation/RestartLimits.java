@@ -5,7 +5,6 @@ import static dev.engineruntime.simulation.Invariants.require;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.config.Budget;
 import dev.engineruntime.internal.config.ModuleSettings;
-import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.RoleDescription;
@@ -21,14 +20,14 @@ import java.util.function.Predicate;
 /** Keeps its own account of restarts, to check each plan against the curve, the limit in a row and the budgets. */
 final class RestartLimits {
 
-    private final Decider decider;
+    private final Simulated engine;
     private final World world;
     private final Map<String, Integer> streaks = new HashMap<>();
     private final List<Charge> charges = new ArrayList<>();
     private final Set<String> chargedWithinStep = new HashSet<>();
 
-    RestartLimits(Decider decider, World world) {
-        this.decider = decider;
+    RestartLimits(Simulated engine, World world) {
+        this.engine = engine;
         this.world = world;
     }
 
@@ -78,16 +77,16 @@ final class RestartLimits {
         require(
                 payer == null
                         || isWithin(
-                                payer.settings.budget(),
+                                payer.budgetWindow().budget(),
                                 charge -> payer.equals(charge.payer)
                                         && (charge.role.settings().required() || !settings.required())),
                 module.id() + " restarts within the budget of " + payer);
     }
 
     private Group nearestWithBudget(ModuleSnapshot module) {
-        Group group = decider.kernel().topology().find(module.id()).get(0).role.group;
-        while (group != null && group.settings.budget() == null) {
-            group = group.parent;
+        Group group = engine.slot(module.id()).role().group();
+        while (group != null && group.budgetWindow().budget() == null) {
+            group = group.parent();
         }
         return group;
     }

@@ -2,19 +2,12 @@ package dev.engineruntime.simulation;
 
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.engineruntime.CommandRefusedException;
-import dev.engineruntime.EngineConfigurationException;
 import dev.engineruntime.ModuleContext;
-import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.engine.Decider;
 import dev.engineruntime.internal.host.Command;
-import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
-import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.report.Event;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.run.Reply;
@@ -24,8 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /** One runtime, from its start to its close, with everything that happens to it drawn from a seed. */
@@ -43,9 +34,9 @@ final class Schedule {
     private final List<Reply> replies = new ArrayList<>();
     private final Actors actors;
     private Blueprint blueprint;
-    private Decider decider;
+    private Simulated engine;
     private Invariants invariants;
-    private Throwable defect;
+    private EngineFaults faults;
     private long told;
 
     Schedule(long seed) {
@@ -59,14 +50,20 @@ final class Schedule {
             assemble();
             command(Command.Action.START, null);
             int calmAfter = random.nextInt(2 * STEPS);
-            for (int step = 0; step < STEPS; step++) {
+            for (int step = 0; step < STEPS && !faults.haveBrokenTheEngine(); step++) {
+                faults.stepBegins();
                 step();
-                check();
+                if (!faults.lags()) {
+                    decideAll();
+                }
                 if (step == calmAfter) {
                     calmDown();
                 }
             }
             shutDown();
+            if (faults.haveBrokenTheEngine()) {
+                new Emergency(engine, random).play(invariants);
+            }
         } catch (AssertionError | RuntimeException broken) {
             List<String> last = story.subList(Math.max(0, story.size() - 60), story.size());
             throw new AssertionError(
@@ -77,18 +74,19 @@ final class Schedule {
 
     // Many random blueprints contradict themselves, and are rightly refused.
     private void assemble() {
+        Reply installed;
         do {
             blueprint = new Blueprint(random, actors);
-            DecisionLoop loop = new DecisionLoop(world, thrown -> defect = thrown);
-            decider = new Decider(
+            engine = Simulated.of(
                     blueprint.engine.settings(),
                     world,
-                    loop,
-                    world,
-                    HookObserver.NONE,
-                    failure -> submit("owner stops", decider.lifecycle()::pause));
-        } while (decider.install(blueprint.definitions, List.of()).future().isCompletedExceptionally());
-        invariants = new Invariants(decider, world);
+                    () -> submit("owner stops", engine.commands().lifecycle()::pause));
+            installed = engine.commands().install(blueprint.definitions, List.of());
+            engine.turn();
+            Invariants.require(installed.isAnswered(), "a blueprint is taken or refused");
+        } while (installed.failure() != null);
+        invariants = new Invariants(engine, world);
+        faults = new EngineFaults(random, world, engine.loop());
     }
 
     private void step() {
@@ -99,7 +97,11 @@ final class Schedule {
         roll = random.nextInt(100);
         List<ModuleContext> contexts = actors.contexts;
         if (roll < 45) {
-            world.passTime(ofMillis(random.nextInt(4000)));
+            world.passTime(
+                    ofMillis(random.nextInt(4000)),
+                    faults.lags() || faults.losesAlarm()
+                            ? Long.MAX_VALUE
+                            : engine.loop().nextTimerDue());
         } else if (roll < 72 && !contexts.isEmpty()) {
             disturb(contexts.get(contexts.size() - 1 - random.nextInt(Math.min(6, contexts.size()))));
         } else if (roll < 85) {
@@ -108,8 +110,6 @@ final class Schedule {
             command(Command.Action.values()[random.nextInt(3)], null);
         } else if (roll < 94) {
             changeModules();
-        } else if (!world.detached.isEmpty()) {
-            world.detached.remove(0).run();
         } else if (!world.running.isEmpty()) {
             world.finish(List.copyOf(world.running.keySet()).get(random.nextInt(world.running.size())));
         }
@@ -131,11 +131,12 @@ final class Schedule {
         ModuleDefinition added = ModuleDefinition.of(
                 id, ModuleKind.DYNAMIC, ModuleSource.lazy(() -> actors.made(false)), 0, blueprint::describeAdded);
         switch (random.nextInt(3)) {
-            case 0 -> submit("add " + id, reply -> decider.dynamic().add(added, reply));
-            case 1 -> submit("provision " + id, reply -> decider.dynamic().provision(added, reply));
+            case 0 -> submit("add " + id, reply -> engine.commands().dynamic().add(added, reply));
+            case 1 ->
+                submit("provision " + id, reply -> engine.commands().dynamic().provision(added, reply));
             default -> {
                 invariants.removalAskedFor(id);
-                submit("remove " + id, reply -> decider.dynamic().remove(id, reply));
+                submit("remove " + id, reply -> engine.commands().dynamic().remove(id, reply));
             }
         }
     }
@@ -144,79 +145,76 @@ final class Schedule {
     private void calmDown() {
         story.add("calm");
         actors.calm = true;
+        faults.pass();
+        decideAll();
         long ends = world.nanoTime() + CALM.toNanos();
-        for (int step = 0; world.nanoTime() < ends; step++) {
+        for (int step = 0; world.nanoTime() < ends && !faults.haveBrokenTheEngine(); step++) {
             Invariants.require(step < 20_000, "a calm runtime comes to rest");
-            if (!world.detached.isEmpty()) {
-                world.detached.remove(0).run();
-            } else if (!world.moveAJob(random)) {
+            if (!world.moveAJob(random)) {
                 actors.contexts.forEach(ModuleContext::heartbeat);
-                world.passTime(ofSeconds(2));
+                world.passTime(ofSeconds(2), engine.loop().nextTimerDue());
             }
-            check();
+            decideAll();
         }
-        invariants.checkAfterCalm();
+        if (!faults.haveBrokenTheEngine()) {
+            invariants.checkAfterCalm();
+        }
         actors.calm = false;
     }
 
     private void shutDown() {
-        Reply closed = submit("close", decider.lifecycle()::close);
-        check();
-        long deadline = world.nanoTime()
-                + ofSeconds(2 + 3L * decider.kernel().board().modules().size()).toNanos();
-        for (int step = 0; !closed.future().isDone(); step++) {
+        faults.pass();
+        Reply closed = submit("close", engine.commands().lifecycle()::close);
+        decideAll();
+        long deadline =
+                world.nanoTime() + ofSeconds(2 + 3L * engine.modules().size()).toNanos();
+        for (int step = 0; !closed.isAnswered() && !faults.haveBrokenTheEngine(); step++) {
             if (!world.moveAJob(random)) {
-                world.passTime(ofSeconds(1));
+                world.passTime(ofSeconds(1), engine.loop().nextTimerDue());
             }
-            check();
+            decideAll();
             Invariants.require(step < 5000 && world.nanoTime() <= deadline, "shutdown ends within the stop timeouts");
         }
-        Invariants.require(!world.jvmKeptAlive, "nothing keeps the JVM alive after the close");
-        while (world.moveAJob(random) || !world.running.isEmpty()) {
+        Invariants.require(
+                !world.jvmKeptAlive || faults.haveBrokenTheEngine(), "nothing keeps the JVM alive after the close");
+        while (!faults.haveBrokenTheEngine() && (world.moveAJob(random) || !world.running.isEmpty())) {
             world.running.keySet().stream().findFirst().ifPresent(world::finish);
-            check();
+            decideAll();
         }
-        invariants.checkAtTheEnd();
-        for (Reply reply : replies) {
-            Throwable thrown = catchThrowable(() -> Invariants.require(
-                    reply.future().isDone() && reply.future().join() == null, "every command is answered"));
-            Throwable cause = thrown instanceof CompletionException ? thrown.getCause() : thrown;
-            boolean expected = cause == null
-                    || cause instanceof CommandRefusedException
-                    || cause instanceof ModuleFailedException
-                    || cause instanceof CancellationException
-                    || cause instanceof EngineConfigurationException;
-            if (!expected) {
-                throw new AssertionError(cause.toString(), cause);
-            }
+        if (!faults.haveBrokenTheEngine()) {
+            invariants.checkAtTheEnd();
+            replies.forEach(reply -> Invariants.require(reply.isAnswered(), "every command is answered"));
         }
     }
 
-    private void check() {
-        if (defect != null) {
-            throw new AssertionError("A decision threw " + defect, defect);
+    /** Lets the loop catch up, and checks the invariants after each of its decisions. */
+    private void decideAll() {
+        invariants.checkHooks();
+        boolean timersAreDue = engine.loop().nextTimerDue() <= world.nanoTime();
+        while (engine.turn() && !faults.haveBrokenTheEngine()) {
+            List<Event> fresh = engine.kernel().journal().timeline().eventsAfter(told);
+            for (Event event : fresh) {
+                told = event.sequence();
+                story.add(event.at().toEpochMilli() + " " + event.summary());
+            }
+            invariants.check(fresh, timersAreDue);
+            timersAreDue = engine.loop().nextTimerDue() <= world.nanoTime();
         }
-        List<Event> fresh = decider.kernel().journal().timeline().eventsAfter(told);
-        for (Event event : fresh) {
-            told = event.sequence();
-            story.add(event.at().toEpochMilli() + " " + event.summary());
-        }
-        invariants.check(fresh);
     }
 
     private String anyId() {
-        List<ModuleSnapshot> modules = decider.kernel().board().modules();
+        List<ModuleSnapshot> modules = engine.modules();
         ModuleSnapshot module = modules.get(random.nextInt(modules.size()));
         return random.nextInt(4) == 0 ? module.role().id() : module.id();
     }
 
     private void command(Command.Action action, String id) {
-        replies.add(decider.submit(Command.of(action, id)));
+        replies.add(engine.commands().submit(Command.of(action, id)));
     }
 
     private Reply submit(String what, Consumer<Reply> command) {
         story.add(what);
-        Reply reply = decider.submit(command);
+        Reply reply = engine.commands().submit(command);
         replies.add(reply);
         return reply;
     }

@@ -6,26 +6,27 @@ import dev.engineruntime.internal.loop.Workers;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Random;
-import java.util.TreeMap;
 
 /** Time and threads for a simulation: nothing moves until the schedule picks it. */
 final class World implements EngineClock, Workers {
 
     final List<Job> queued = new ArrayList<>();
+
     /** Jobs whose body has run, and that have yet to return. */
     final Map<Job, Pace> running = new LinkedHashMap<>();
 
-    final List<Runnable> detached = new ArrayList<>();
+    /** When each unfinished job got its thread. */
+    final Map<Job, Long> gotThreadAt = new LinkedHashMap<>();
+
     Pace paceOfCurrentJob;
     boolean jvmKeptAlive;
-    boolean rang;
+    boolean refusesThreads;
 
-    private final NavigableMap<Long, Runnable> alarms = new TreeMap<>();
     private long now;
 
     @Override
@@ -40,24 +41,28 @@ final class World implements EngineClock, Workers {
 
     @Override
     public Scheduled schedule(Duration delay, Runnable task) {
-        long due = now + delay.toNanos();
-        alarms.put(due, task);
-        return () -> alarms.remove(due, task);
+        throw new AssertionError("Only real threads need an alarm");
     }
 
     @Override
-    public void run(Job job) {
+    public boolean tryStart(Job job) {
+        if (refusesThreads) {
+            return false;
+        }
         queued.add(job);
+        gotThreadAt.put(job, now);
+        return true;
     }
 
     @Override
-    public void runDetached(String name, Runnable work) {
-        detached.add(work);
+    public boolean tryKeepJvmAlive(boolean alive) {
+        jvmKeptAlive = alive && !refusesThreads;
+        return jvmKeptAlive == alive;
     }
 
     @Override
-    public void keepJvmAlive(boolean alive) {
-        jvmKeptAlive = alive;
+    public Collection<Job> unfinished() {
+        return gotThreadAt.keySet();
     }
 
     /** Lets one job begin or return, and says whether any could. */
@@ -84,22 +89,18 @@ final class World implements EngineClock, Workers {
 
     void finish(Job job) {
         running.remove(job);
+        gotThreadAt.remove(job);
+        job.prepareReport();
         job.report();
     }
 
-    /** Moves to the next alarm, or by the limit if that comes first. */
-    void passTime(Duration limit) {
-        Map.Entry<Long, Runnable> next = alarms.firstEntry();
-        now = Math.min(now + limit.toNanos(), next == null ? Long.MAX_VALUE : next.getKey());
-        if (next != null && next.getKey() <= now) {
-            rang = true;
-            alarms.pollFirstEntry().getValue().run();
-        }
+    /** Moves to the alarm, or by the limit if that comes first. */
+    void passTime(Duration limit, long alarm) {
+        now = Math.max(now, Math.min(now + limit.toNanos(), alarm));
     }
 
     /** When a job whose body has run may return. */
     interface Pace {
-
         boolean mayReturn(Job job);
     }
 }

@@ -1,9 +1,12 @@
 package dev.engineruntime.internal.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.engineruntime.Admission;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineEvent;
+import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleFailedException;
@@ -13,18 +16,16 @@ import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.Surroundings;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.EngineReports;
+import dev.engineruntime.internal.host.EngineView;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
-import dev.engineruntime.internal.lifecycle.CountingGate;
+import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.internal.loop.DecisionLoop;
-import dev.engineruntime.internal.loop.RestWatch;
-import dev.engineruntime.internal.loop.ThreadWorkers;
-import dev.engineruntime.internal.loop.Workers;
-import dev.engineruntime.internal.report.Board;
-import dev.engineruntime.internal.report.Journal;
+import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.report.ModuleSnapshot;
+import dev.engineruntime.internal.report.ModuleTable;
 import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.report.Reports;
 import dev.engineruntime.internal.report.StatusView;
@@ -32,6 +33,11 @@ import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.supervision.ModuleCommands;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.internal.text.Throwables;
+import dev.engineruntime.internal.threads.LoopThread;
+import dev.engineruntime.internal.threads.RestWatch;
+import dev.engineruntime.internal.threads.ThreadWorkers;
+import dev.engineruntime.internal.threads.Watchdog;
 import dev.engineruntime.internal.time.SteppedClock;
 import dev.engineruntime.internal.time.Stepping;
 import dev.engineruntime.internal.time.SystemClock;
@@ -47,120 +53,30 @@ public final class Engine implements HostedEngine {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
-    private final Decider decider;
     private final Kernel kernel;
+    private final Commands commands;
+    private final ThreadWorkers workers;
+    private final Watchdog watchdog;
     private final Replies replies;
+    private final Closer closer;
+    private final Runnable awaitRest;
     private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
-    private final Runnable releaseClock;
+    private volatile boolean closing;
 
     public Engine(EngineSettings settings, Surroundings host) {
-        EngineClock given = host.clock();
-        EngineClock clock = given != null ? given : new SystemClock();
-        DecisionLoop loop =
-                new DecisionLoop(clock, defect -> log.error("The runtime has a bug. Please report it.", defect));
-        RestWatch rest = null;
+        EngineClock clock = requireNonNullElse(host.clock(), new SystemClock());
+        DecisionLoop loop = new DecisionLoop(clock);
+        workers = new ThreadWorkers(host.executor());
+        kernel = Kernel.of(settings, clock, loop, workers, host.observer());
+        commands = new Commands(kernel, failure -> tellOwner(host, failure));
+        watchdog = new Watchdog(loop, kernel.jobs(), workers, settings.stallTimeout(), this::announceBreakdown);
+        replies = new Replies(clock, loop);
+        closer = new Closer(kernel, commands, replies, watchdog, workers);
+        LoopThread loopThread = new LoopThread(loop, kernel.jobs(), clock, watchdog, kernel.facts()::isInUse);
+        awaitRest = new RestWatch(loop, loopThread, workers)::awaitRest;
         if (clock instanceof SteppedClock stepped) {
-            rest = new RestWatch(loop);
-            Runnable awaitRest = rest::awaitRest;
             Stepping.attach(stepped, awaitRest);
-            releaseClock = () -> Stepping.detach(stepped, awaitRest);
-        } else {
-            releaseClock = clock instanceof SystemClock own ? own::close : () -> {};
         }
-        Workers workers = new ThreadWorkers(host.executor(), rest);
-        decider = new Decider(
-                settings,
-                clock,
-                loop,
-                workers,
-                host.observer(),
-                failure -> host.owner().accept(this, failure));
-        kernel = decider.kernel();
-        replies = new Replies(clock, rest);
-    }
-
-    /** Takes the declared modules. It is apart from the constructor because module beans may inject the runtime. */
-    public void install(List<ModuleDeclaration> modules, List<String> warnings) {
-        define(modules.stream().map(ModuleDefinition::of).toList(), warnings);
-    }
-
-    void define(List<ModuleDefinition> definitions, List<String> warnings) {
-        replies.await(decider.install(definitions, warnings));
-        decider.warnings().forEach(warning -> log.warn("{}", Text.oneLine(warning)));
-    }
-
-    public void execute(Command command) {
-        if (command.moduleId() != null) {
-            replies.await(decider.submit(command));
-        } else if (command.action() == Command.Action.START) {
-            awaitStart(decider.submit(command));
-        } else {
-            gate().excuseCaller();
-            replies.await(decider.submit(command));
-        }
-    }
-
-    /** The context's start: the first, or the one after a pause. */
-    public void resume() {
-        awaitStart(decider.submit(decider.lifecycle()::resume));
-    }
-
-    public void pause() {
-        replies.awaitToTheEnd(decider.submit(decider.lifecycle()::pause));
-        kernel.journal().flush();
-    }
-
-    /** The first steps of {@link #close}: returns when requests are drained, with the modules still running. */
-    public void drainForClose() {
-        gate().excuseCaller();
-        replies.awaitToTheEnd(decider.submit(decider.lifecycle()::drainForClose));
-    }
-
-    @Override
-    public void close() {
-        gate().excuseCaller();
-        Reply closed = decider.submit(decider.lifecycle()::close);
-        replies.awaitToTheEnd(closed);
-        if (closed.future().isDone()) {
-            kernel.journal().flush();
-            kernel.loop().post(kernel.loop()::cancelTimers);
-            releaseClock.run();
-            kernel.workers().close();
-        }
-    }
-
-    public void addModule(String id, EngineModule module, Consumer<ModuleOptions> options) {
-        ModuleDefinition definition = ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.of(module), 0, options);
-        replies.await(decider.submit(reply -> decider.dynamic().add(definition, reply)));
-    }
-
-    public void removeModule(String id) {
-        replies.await(decider.submit(reply -> decider.dynamic().remove(id, reply)));
-    }
-
-    public Admission admit(String id) {
-        ModuleSnapshot module = board().best(id);
-        if (module == null) {
-            throw ModuleCommands.unknown(id);
-        }
-        return admission(module.admission());
-    }
-
-    public Admission admit(String id, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options) {
-        ModuleSnapshot module = board().best(id);
-        boolean replaceable =
-                module == null || (module.givenUp() && module.role().kind() == ModuleKind.DYNAMIC);
-        if (replaceable && kernel.settings().maxDynamicModules() > 0) {
-            ModuleDefinition definition =
-                    ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.lazy(factory), 0, options);
-            try {
-                replies.await(decider.submit(reply -> decider.dynamic().provision(definition, reply)));
-            } catch (CommandRefusedException refused) {
-                log.debug("Not provisioning '{}': {}", Text.oneLine(id), refused.reason());
-            }
-            module = board().best(id);
-        }
-        return admission(module == null ? Admission.ENGINE_STOPPED : module.admission());
     }
 
     @Override
@@ -169,28 +85,132 @@ public final class Engine implements HostedEngine {
     }
 
     @Override
-    public StatusView view() {
-        return new StatusView(probes(), board());
+    public void install(List<ModuleDeclaration> modules, List<String> warnings) {
+        define(modules.stream().map(ModuleDefinition::of).toList(), warnings);
+    }
+
+    void define(List<ModuleDefinition> definitions, List<String> warnings) {
+        if (!definitions.isEmpty() || allowsDynamicModules()) {
+            Cause.prepare();
+        }
+        replies.await(commands.install(definitions, warnings));
+        commands.warnings().forEach(warning -> log.warn("{}", Text.oneLine(warning)));
+    }
+
+    @Override
+    public void execute(Command command) {
+        if (command.moduleId() != null) {
+            replies.await(commands.submit(command));
+        } else if (command.action() == Command.Action.START) {
+            awaitStart(commands.submit(command));
+        } else {
+            commands.gate().excuseCaller();
+            replies.await(commands.submit(command));
+        }
+    }
+
+    @Override
+    public void resume() {
+        try {
+            awaitStart(commands.submit(commands.lifecycle()::resume));
+        } catch (CommandRefusedException broken) {
+            // With no modules, the application loses nothing by a broken engine.
+            if (!modules().isEmpty()) {
+                throw broken;
+            }
+        }
+    }
+
+    @Override
+    public void pause() {
+        closer.pause();
+    }
+
+    @Override
+    public void drainForClose() {
+        closing = true;
+        commands.gate().excuseCaller();
+        closer.drain();
+    }
+
+    @Override
+    public void close() {
+        closing = true;
+        commands.gate().excuseCaller();
+        if (closer.close()) {
+            workers.close();
+            if (kernel.clock() instanceof SteppedClock stepped) {
+                Stepping.detach(stepped, awaitRest);
+            }
+        }
+    }
+
+    void addModule(String id, EngineModule module, Consumer<ModuleOptions> options) {
+        ModuleDefinition definition = ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.of(module), 0, options);
+        replies.await(commands.submit(reply -> commands.dynamic().add(definition, reply)));
+    }
+
+    void removeModule(String id) {
+        replies.await(commands.submit(reply -> commands.dynamic().remove(id, reply)));
+    }
+
+    Admission admit(String id) {
+        Probes probes = probes();
+        Admission own = probes.runtime().modules().admission(id);
+        if (own == null) {
+            throw ModuleCommands.unknown(id);
+        }
+        return probes.admission(own);
+    }
+
+    Admission admit(String id, Supplier<? extends EngineModule> factory, Consumer<ModuleOptions> options) {
+        ModuleTable modules = modules();
+        ModuleSnapshot module = modules.find(id);
+        boolean replaceable = module == null
+                ? modules.admission(id) == null
+                : module.givenUp() && module.role().kind() == ModuleKind.DYNAMIC;
+        if (replaceable && allowsDynamicModules()) {
+            ModuleDefinition definition =
+                    ModuleDefinition.of(id, ModuleKind.DYNAMIC, ModuleSource.lazy(factory), 0, options);
+            try {
+                replies.await(commands.submit(reply -> commands.dynamic().provision(definition, reply)));
+            } catch (CommandRefusedException refused) {
+                log.debug("Not provisioning '{}': {}", Text.oneLine(id), refused.reason());
+            }
+        }
+        Probes probes = probes();
+        return probes.admission(requireNonNullElse(probes.runtime().modules().admission(id), Admission.ENGINE_STOPPED));
+    }
+
+    @Override
+    public EngineView view() {
+        return new StatusView(probes());
     }
 
     @Override
     public EngineReports reports() {
-        return new Reports(view(), settings(), clock(), journal().timeline(), warnings());
+        return new Reports(
+                probes(), kernel.settings(), kernel.clock(), kernel.journal().timeline(), warnings());
+    }
+
+    @Override
+    public RequestGate gate() {
+        return commands.gate();
     }
 
     @Override
     public boolean allowsDynamicModules() {
-        return settings().maxDynamicModules() > 0;
+        return kernel.settings().maxDynamicModules() > 0;
     }
 
     @Override
     public CommandRefusedException unknownModule(String id) {
-        return ModuleCommands.unknown(id, board().eachModule().map(ModuleSnapshot::id));
+        return ModuleCommands.unknown(id, modules().each().map(ModuleSnapshot::id));
     }
 
     @Override
     public void subscribe(String name, Consumer<? super EngineEvent> listener) {
-        journal().subscribe(name, listener);
+        kernel.journal().subscribe(name, listener);
     }
 
     @Override
@@ -199,39 +219,32 @@ public final class Engine implements HostedEngine {
     }
 
     public Probes probes() {
-        return decider.probes();
-    }
-
-    public Board board() {
-        return kernel.board();
-    }
-
-    public Journal journal() {
-        return kernel.journal();
-    }
-
-    public CountingGate gate() {
-        return decider.gate();
-    }
-
-    public EngineSettings settings() {
-        return kernel.settings();
-    }
-
-    public EngineClock clock() {
-        return kernel.clock();
+        return Probes.of(
+                kernel.snapshots().latest(),
+                watchdog.breakdown(),
+                closing,
+                kernel.settings().liveWhenFailed(),
+                kernel.loop().readClock());
     }
 
     public List<String> warnings() {
-        return List.copyOf(decider.warnings());
+        return commands.warnings();
+    }
+
+    List<EngineEvent> timeline() {
+        return List.copyOf(kernel.journal().timeline().events());
+    }
+
+    private ModuleTable modules() {
+        return kernel.snapshots().latest().modules();
     }
 
     private void awaitStart(Reply reply) {
         try {
-            replies.awaitInterruptibly(reply, false);
+            replies.awaitInterruptibly(reply);
         } catch (InterruptedException interrupt) {
-            kernel.loop().post(() -> decider.lifecycle().abandon(reply));
-            replies.awaitToTheEnd(reply);
+            kernel.loop().post(() -> commands.lifecycle().abandon(reply));
+            replies.awaitStop(reply, () -> true);
             Thread.currentThread().interrupt();
             replies.await(reply);
         } catch (ModuleFailedException failure) {
@@ -241,18 +254,17 @@ public final class Engine implements HostedEngine {
         }
     }
 
-    private Admission admission(Admission ofModule) {
-        Probes probes = probes();
-        return switch (probes.runtime().state()) {
-            case CREATED, INITIALIZING, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;
-            case STOPPING -> Admission.ENGINE_DRAINING;
-            case STOPPED -> Admission.ENGINE_STOPPED;
-            case STARTED -> ofModule.admitted() && probes.isWarmingUp() ? Admission.ENGINE_STARTING : ofModule;
-            // After a failed start, a module that never had its turn is not about to start.
-            case FAILED ->
-                ofModule == Admission.ENGINE_STARTING && probes.runtime().captured()
-                        ? Admission.ENGINE_UNHEALTHY
-                        : ofModule;
-        };
+    private void tellOwner(Surroundings host, EngineFailure failure) {
+        try {
+            host.owner().accept(this, failure);
+        } catch (RuntimeException | Error thrown) {
+            log.error("The shutdown that a module's failure called for has failed", Throwables.forLog(thrown));
+        }
+    }
+
+    private void announceBreakdown(String reason) {
+        if (reason.isEmpty() || !modules().isEmpty()) {
+            breakdownListeners.forEach(listener -> listener.accept(reason));
+        }
     }
 }

@@ -1,61 +1,72 @@
 package dev.engineruntime.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineClock;
+import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Job;
-import dev.engineruntime.internal.loop.RestWatch;
+import dev.engineruntime.internal.report.RestartRules;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.time.SteppedClock;
 import dev.engineruntime.internal.time.Stepping;
+import java.time.Duration;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
-/** Blocks callers until their commands are answered. */
+/** Blocks callers until their commands are answered, or until the loop has halted and never will answer. */
 final class Replies {
 
-    private final EngineClock clock;
-    private final @Nullable RestWatch rest;
+    /** How often a caller looks whether the loop still works. */
+    static final Duration LOOK = Stepping.PACE;
 
-    Replies(EngineClock clock, @Nullable RestWatch rest) {
+    private final EngineClock clock;
+    private final DecisionLoop loop;
+
+    Replies(EngineClock clock, DecisionLoop loop) {
         this.clock = clock;
-        this.rest = rest;
+        this.loop = loop;
     }
 
     /** An interrupt ends the wait, so that a task can stop its own module without getting stuck. */
     void await(Reply reply) {
         try {
-            awaitInterruptibly(reply, false);
+            awaitInterruptibly(reply);
         } catch (InterruptedException interrupt) {
             Thread.currentThread().interrupt();
             throw new CancellationException("Interrupted while waiting for the command, which goes on");
         }
     }
 
-    void awaitInterruptibly(Reply reply, boolean closing) throws InterruptedException {
-        try {
-            waitOnTestClock(reply, closing);
-            reply.future().get();
-        } catch (ExecutionException failed) {
-            throw (RuntimeException) requireNonNull(failed.getCause());
+    void awaitInterruptibly(Reply reply) throws InterruptedException {
+        awaitWhile(reply, false, () -> true);
+        if (!reply.isAnswered()) {
+            CommandRefusedException broken = RestartRules.refusal(CommandRefusedException.Reason.ENGINE_BROKEN);
+            broken.initCause(loop.haltedBy());
+            throw broken;
+        }
+        RuntimeException failure = reply.failure();
+        if (failure != null) {
+            throw failure;
         }
     }
 
-    /** Waits through interrupts, except on the runtime's own threads, which the stop may be waiting for. */
-    void awaitToTheEnd(Reply reply) {
+    /**
+     * Waits for as long as the condition holds, through interrupts and a full heap. An interrupt does end the wait of
+     * the runtime's own threads, which the stop may be waiting for.
+     */
+    void awaitStop(Reply reply, BooleanSupplier worthWaiting) {
         boolean interrupted = false;
-        while (!reply.future().isDone() && !(interrupted && Job.current() != null)) {
+        boolean over = false;
+        while (!over) {
             try {
-                waitOnTestClock(reply, true);
-                // Spring takes a thread in an untimed wait for stuck, and then stops waiting for it.
-                reply.future().get(1, TimeUnit.MINUTES);
+                awaitWhile(reply, true, worthWaiting);
+                over = true;
             } catch (InterruptedException interrupt) {
                 interrupted = true;
-            } catch (ExecutionException | CancellationException | TimeoutException over) {
-                // The loop's condition tells these apart, and the outcome is in the status.
+                over = Job.current() != null;
+            } catch (OutOfMemoryError full) {
+                LockSupport.parkNanos(LOOK.toNanos());
+                over = !worthWaiting.getAsBoolean();
             }
         }
         if (interrupted) {
@@ -63,10 +74,22 @@ final class Replies {
         }
     }
 
-    private void waitOnTestClock(Reply reply, boolean closing) throws InterruptedException {
-        if (rest != null && clock instanceof SteppedClock stepped) {
-            rest.awaits(reply.future());
-            Stepping.runWhileStalled(stepped, reply.future(), closing);
+    private void awaitWhile(Reply reply, boolean closing, BooleanSupplier worthWaiting) throws InterruptedException {
+        long began = System.nanoTime();
+        Job job = Job.current();
+        try {
+            if (job != null) {
+                job.restsUntil(() -> reply.isAnswered() || loop.isHalted());
+            }
+            while (!reply.isAnswered() && !loop.isHalted() && !reply.await(LOOK) && worthWaiting.getAsBoolean()) {
+                if (clock instanceof SteppedClock stepped) {
+                    Stepping.runIfStalled(stepped, System.nanoTime() - began, closing);
+                }
+            }
+        } finally {
+            if (job != null) {
+                job.restsUntil(null);
+            }
         }
     }
 }

@@ -74,7 +74,7 @@ public class RuntimeFacade implements EngineRuntime {
 
     @Override
     public List<EngineEvent> timeline() {
-        return List.copyOf(engine.journal().timeline().events());
+        return engine.timeline();
     }
 
     @Override

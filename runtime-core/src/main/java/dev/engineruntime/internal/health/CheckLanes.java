@@ -10,6 +10,7 @@ import dev.engineruntime.internal.loop.Mailbox;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.run.Kernel;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -26,12 +27,12 @@ final class CheckLanes {
     CheckLanes(Kernel kernel) {
         this.kernel = kernel;
         this.freeSlots = kernel.settings().checkConcurrency();
-        this.asyncLane = new Mailbox<>("engine-checks", kernel.workers(), Integer.MAX_VALUE, Runnable::run);
+        this.asyncLane = new Mailbox<>("engine-checks", kernel.jobs(), Integer.MAX_VALUE, Runnable::run);
     }
 
     void submit(Attempt attempt) {
-        if (attempt.check instanceof HealthCheck.Async async) {
-            attempt.onBegin.run();
+        if (attempt.check() instanceof HealthCheck.Async async) {
+            attempt.monitor().begun();
             asyncLane.offer(() -> begin(attempt, async));
         } else {
             queued.add(attempt);
@@ -41,19 +42,27 @@ final class CheckLanes {
 
     /** Stops waiting for an attempt, and says whether it is gone. One that holds a thread is not, until it returns. */
     boolean abandon(Attempt attempt) {
-        Job job = attempt.job;
+        Job job = attempt.job();
         if (attempt.isAbandoned()) {
             return job == null;
         }
         attempt.markAbandoned();
         if (job != null) {
-            job.interrupt();
+            kernel.jobs().interrupt(job);
             freeSlots++;
             kernel.loop().next(this::fillSlots);
         } else if (!queued.remove(attempt)) {
-            asyncLane.offer(() -> attempt.dropped.complete(true));
+            asyncLane.offer(() -> attempt.dropped().complete(true));
         }
         return job == null;
+    }
+
+    /** How much of its timeout an asynchronous check has left, because the lane was late in getting to it. */
+    Duration timeLeft(Attempt attempt, Duration timeout) {
+        if (attempt.beganAt() == Long.MIN_VALUE) {
+            return attempt.job() == null && asyncLane.isWaitingForThread() ? timeout : Duration.ZERO;
+        }
+        return timeout.minus(kernel.since(attempt.beganAt()));
     }
 
     private void fillSlots() {
@@ -61,38 +70,41 @@ final class CheckLanes {
             Attempt next = queued.iterator().next();
             queued.remove(next);
             freeSlots--;
-            call(next, (HealthCheck.Blocking) next.check);
+            call(next, (HealthCheck.Blocking) next.check());
         }
     }
 
     private void call(Attempt attempt, HealthCheck.Blocking check) {
         AtomicReference<Monitor.Result> answer = new AtomicReference<>();
-        attempt.onBegin.run();
         Job.Body body = kernel.observed(
-                attempt.slot,
+                attempt.slot(),
                 "check",
                 () -> answer.set(Monitor.Result.of(check.call().call())));
-        attempt.job = kernel.call(attempt.slot, "check", body, (job, cause) -> {
+        attempt.runsAs(kernel.call(attempt.slot(), Job.Kind.HOOK, "check", body, result -> {
             if (!attempt.isAbandoned()) {
                 freeSlots++;
             }
-            attempt.onReturn.accept(
-                    attempt, cause != null ? Monitor.Result.thrown(cause) : requireNonNull(answer.get()));
+            Cause cause = result.cause();
+            attempt.monitor()
+                    .returned(attempt, cause != null ? Monitor.Result.thrown(cause) : requireNonNull(answer.get()));
             fillSlots();
-        });
+        }));
+        attempt.monitor().begun();
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callbacks only post a decision or cancel.
     private void begin(Attempt attempt, HealthCheck.Async check) {
-        Slot slot = attempt.slot;
-        HookObserver.Span span = kernel.observer().begin("check", slot.kind(), slot.role.id(), slot.id, false);
+        Slot slot = attempt.slot();
+        attempt.began(kernel.loop().readClock());
+        HookObserver.Span span =
+                kernel.observer().begin("check", slot.kind(), slot.role().id(), slot.id(), false);
         CompletableFuture<ModuleHealth> answer = started(check);
-        attempt.dropped.thenRun(() -> answer.cancel(true));
+        attempt.dropped().thenRun(() -> answer.cancel(true));
         answer.whenComplete((health, thrown) -> {
             Monitor.Result result = thrown == null
                     ? Monitor.Result.of(health)
                     : Monitor.Result.thrown(Cause.of(thrown, slot.settings()));
-            kernel.loop().post(() -> attempt.onReturn.accept(attempt, result));
+            kernel.loop().post(() -> attempt.monitor().returned(attempt, result));
             span.end(thrown);
         });
     }

@@ -10,7 +10,7 @@ import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.RunWatcher;
+import dev.engineruntime.internal.run.RunChecks;
 import dev.engineruntime.internal.run.Runs;
 import dev.engineruntime.internal.text.Text;
 import java.util.ArrayList;
@@ -24,11 +24,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the results of checks and heartbeats into a run's health, and into its end. */
-public final class HealthWatch implements RunWatcher {
+public final class HealthWatch implements RunChecks {
 
     private final Kernel kernel;
     private final Supplier<Runs> runs;
-    private final BiConsumer<Run, Boolean> onSteadiness;
+    private final BiConsumer<Run, Boolean> onHealthChange;
     private final CheckLanes lanes;
     private final Heartbeats heartbeats;
     // Kept from run to run, so that a check that never returned also blocks its successors.
@@ -37,21 +37,21 @@ public final class HealthWatch implements RunWatcher {
     /**
      * Makes the watch of one runtime.
      *
-     * @param onSteadiness is told when a run's health breaks, and when it is whole again
+     * @param onHealthChange is told when a run stops being healthy, and when it is healthy again
      */
-    public HealthWatch(Kernel kernel, Supplier<Runs> runs, BiConsumer<Run, Boolean> onSteadiness) {
+    public HealthWatch(Kernel kernel, Supplier<Runs> runs, BiConsumer<Run, Boolean> onHealthChange) {
         this.kernel = kernel;
         this.runs = runs;
-        this.onSteadiness = onSteadiness;
+        this.onHealthChange = onHealthChange;
         this.lanes = new CheckLanes(kernel);
         this.heartbeats = new Heartbeats(kernel, (run, cause) -> runs.get().end(run, cause));
     }
 
     @Override
     public boolean beginChecks(Run run) {
-        Slot slot = run.slot;
-        List<HealthCheck> checks = new ArrayList<>(slot.role.definition.checks());
-        if (slot.instance instanceof CheckedModule checked) {
+        Slot slot = run.slot();
+        List<HealthCheck> checks = new ArrayList<>(slot.role().definition().checks());
+        if (slot.instance().module() instanceof CheckedModule checked) {
             checks.add(new HealthCheck.Blocking(false, checked::check));
         }
         if (checks.isEmpty()) {
@@ -74,9 +74,8 @@ public final class HealthWatch implements RunWatcher {
     }
 
     @Override
-    public void stopWatching(Run run) {
+    public void endChecks(Run run) {
         monitorsOf(run).forEach(Monitor::stop);
-        run.heartbeat = run.heartbeat.cancel();
     }
 
     public void forget(Slot slot) {
@@ -84,7 +83,7 @@ public final class HealthWatch implements RunWatcher {
     }
 
     private void checked(Run run, Monitor.Result result) {
-        ModuleHealth before = run.health;
+        ModuleHealth before = run.health();
         List<Monitor> active =
                 monitorsOf(run).stream().filter(Monitor::isWatching).toList();
         ModuleHealth worst = active.stream()
@@ -92,50 +91,47 @@ public final class HealthWatch implements RunWatcher {
                 .filter(Objects::nonNull)
                 .max(Comparator.comparing(ModuleHealth::status))
                 .orElse(result.health());
-        run.health = worst;
-        run.dormant = active.stream().anyMatch(monitor -> HealthCheck.DORMANT.equals(monitor.latest()));
-        run.checkFailures = active.stream().mapToInt(Monitor::failures).max().orElse(0);
-        if (worst.status() != ModuleHealth.Status.BROKEN) {
-            run.available = worst.status() != ModuleHealth.Status.UNAVAILABLE;
-        }
-        kernel.board().changed(run.slot);
+        run.checked(
+                worst,
+                active.stream().mapToInt(Monitor::failures).max().orElse(0),
+                active.stream().anyMatch(monitor -> HealthCheck.DORMANT.equals(monitor.latest())));
         if (before == null ? worst.status() != ModuleHealth.Status.UP : before.status() != worst.status()) {
             announce(run, worst);
         }
-        if (run.stage == Run.Stage.CHECKING) {
+        if (run.stage() == Run.Stage.CHECKING) {
             firstChecks(run, active, result);
-        } else if (run.checkFailures >= run.slot.settings().checkMaxFailures() && !run.dormant) {
+        } else if (run.checkFailures() >= run.slot().settings().checkMaxFailures() && !run.isOff()) {
             fail(run, result);
-        } else if (isWhole(before) != isWhole(worst)) {
-            onSteadiness.accept(run, isWhole(worst));
+        } else if (isHealthy(before) != isHealthy(worst)) {
+            onHealthChange.accept(run, isHealthy(worst));
         }
     }
 
     private void firstChecks(Run run, List<Monitor> active, Monitor.Result result) {
         Cause cause = result.cause();
-        if (!isWhole(run.health)) {
+        if (!isHealthy(run.health())) {
             // The stretch of health may reach back to a run that completed.
-            onSteadiness.accept(run, false);
+            onHealthChange.accept(run, false);
         }
         if (cause != null && cause.incurable()) {
             runs.get().end(run, cause.asUnhealthy());
-        } else if (run.checkFailures == 0 && active.stream().allMatch(monitor -> monitor.latest() != null)) {
+        } else if (run.checkFailures() == 0 && active.stream().allMatch(monitor -> monitor.latest() != null)) {
             runs.get().confirm(run);
-            onSteadiness.accept(run, isWhole(run.health));
-        } else if (run.checkFailures > 0 && !run.slot.settings().required()) {
+            onHealthChange.accept(run, isHealthy(run.health()));
+        } else if (run.checkFailures() > 0 && !run.slot().settings().required()) {
             // An optional module must not hold up the runtime's start for the whole of its start-timeout.
             runs.get().releaseStarter(run);
         }
     }
 
     private void fail(Run run, Monitor.Result result) {
-        String id = run.slot.id;
+        String id = run.slot().id();
         String reason = result.health().reason();
         kernel.journal()
                 .note(
                         EventType.HEALTH_FAILED,
                         id,
-                        "Module '" + id + "' failed " + run.checkFailures + " checks in a row")
+                        "Module '" + id + "' failed " + run.checkFailures() + " checks in a row")
                 .detail(reason);
         Cause cause = result.cause();
         runs.get()
@@ -147,21 +143,22 @@ public final class HealthWatch implements RunWatcher {
     }
 
     private void announce(Run run, ModuleHealth health) {
-        String id = run.slot.id;
+        String id = run.slot().id();
         kernel.journal()
                 .note(
                         EventType.HEALTH_CHANGED,
                         id,
-                        "Module '" + id + "' is " + (run.dormant ? "off" : Text.kebab(health.status())))
+                        "Module '" + id + "' is " + (run.isOff() ? "off" : Text.kebab(health.status())))
                 .detail(health.reason())
-                .field("health", run.dormant ? ModuleState.STOPPED : health.status());
+                .warnIf(run.slot().settings().required() && health.status() == ModuleHealth.Status.UNAVAILABLE)
+                .field("health", run.isOff() ? ModuleState.STOPPED : health.status());
     }
 
     private List<Monitor> monitorsOf(Run run) {
-        return monitors.getOrDefault(run.slot, List.of());
+        return monitors.getOrDefault(run.slot(), List.of());
     }
 
-    private static boolean isWhole(@Nullable ModuleHealth health) {
+    private static boolean isHealthy(@Nullable ModuleHealth health) {
         return health == null || health.status().compareTo(ModuleHealth.Status.UNAVAILABLE) < 0;
     }
 }

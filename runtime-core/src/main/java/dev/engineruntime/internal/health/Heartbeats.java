@@ -26,7 +26,7 @@ final class Heartbeats {
     }
 
     void watch(Run run) {
-        Duration timeout = run.slot.settings().heartbeatTimeout();
+        Duration timeout = run.slot().settings().heartbeatTimeout();
         if (timeout != null) {
             look(run, timeout, kernel.loop().now());
         }
@@ -34,18 +34,23 @@ final class Heartbeats {
 
     private void look(Run run, Duration timeout, long excusedUntil) {
         long now = kernel.loop().now();
-        long deadline = Math.max(excusedUntil, run.signal.lastHeartbeat()) + timeout.toNanos();
+        long deadline = Math.max(excusedUntil, run.signal().lastHeartbeat()) + timeout.toNanos();
         if (deadline <= now) {
-            Job task = run.jobs.isEmpty() ? null : run.jobs.iterator().next();
+            Job task = run.jobs().isEmpty() ? null : run.jobs().iterator().next();
             onSilence.accept(run, Cause.timedOut("No heartbeat for " + Text.duration(timeout), task));
             return;
         }
         long step = Math.max(LEAST_PAUSE_NANOS, timeout.toNanos() / LOOKS_PER_TIMEOUT);
         long due = Math.min(deadline, now + step);
-        run.heartbeat = kernel.loop().at(due, () -> {
+        run.awaitHeartbeat(kernel.loop().at(due, () -> {
             long woke = kernel.loop().now();
-            boolean excused = woke - due > step || kernel.facts().state == RuntimeState.STOPPING;
+            boolean excused =
+                    woke - due > step || kernel.facts().state() == RuntimeState.STOPPING || waitsForThread(run);
             look(run, timeout, excused ? woke : excusedUntil);
-        });
+        }));
+    }
+
+    private boolean waitsForThread(Run run) {
+        return kernel.jobs().refused() != null && run.jobs().stream().anyMatch(job -> !job.hasThread());
     }
 }

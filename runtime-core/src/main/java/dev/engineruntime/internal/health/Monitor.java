@@ -1,8 +1,12 @@
 package dev.engineruntime.internal.health;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.loop.TimeLimit;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
@@ -26,7 +30,7 @@ final class Monitor {
     private @Nullable Watch watch;
     private @Nullable Attempt outstanding;
     private Timer tick = Timer.NONE;
-    private Timer timeout = Timer.NONE;
+    private @Nullable TimeLimit timeout;
     private @Nullable ModuleHealth latest;
     private int failures;
 
@@ -74,12 +78,11 @@ final class Monitor {
             return;
         }
         scheduleNext(current.run());
-        if (kernel.facts().state == RuntimeState.STOPPING) {
+        if (kernel.facts().state() == RuntimeState.STOPPING) {
             return;
         }
         if (outstanding == null) {
-            Attempt attempt =
-                    new Attempt(current.run().slot, current.check(), () -> setTimeout(current, true), this::returned);
+            Attempt attempt = new Attempt(current.run().slot(), current.check(), this);
             outstanding = attempt;
             lanes.submit(attempt);
         } else if (outstanding.isAbandoned()) {
@@ -89,45 +92,68 @@ final class Monitor {
 
     // Counted from now, not from when it was due, so that a pause is not followed by a burst.
     private void scheduleNext(Run run) {
-        Duration interval = run.slot.settings().checkInterval();
-        boolean hurried = run.stage == Run.Stage.CHECKING && interval.compareTo(FIRST_CHECKS) > 0;
+        Duration interval = run.slot().settings().checkInterval();
+        boolean hurried = run.stage() == Run.Stage.CHECKING && interval.compareTo(FIRST_CHECKS) > 0;
         tick.cancel();
         tick = kernel.loop().after(hurried ? FIRST_CHECKS : interval, this::due);
     }
 
-    private void setTimeout(Watch current, boolean forgivePause) {
-        Duration limit = current.run().slot.settings().checkTimeout();
-        timeout = kernel.loop().after(limit, () -> {
-            if (forgivePause && kernel.loop().now() - timeout.due() > PAUSE_NANOS) {
-                setTimeout(current, false);
-            } else {
-                abandon();
-                record(Result.broken("The check timed out after " + Text.duration(limit)));
+    /** The outstanding attempt has left the queue for a free slot, so its time begins. */
+    void begun() {
+        Attempt attempt = requireNonNull(outstanding);
+        TimeLimit limit = limit(attempt, attempt.slot().settings().checkTimeout(), true);
+        Job job = attempt.job();
+        if (job != null) {
+            limit.awaitThreadOf(job);
+        }
+    }
+
+    void returned(Attempt attempt, Result result) {
+        if (attempt.equals(outstanding)) {
+            outstanding = null;
+            if (!attempt.isAbandoned()) {
+                cancelTimeout();
+                record(result);
             }
-        });
+        }
+    }
+
+    private TimeLimit limit(Attempt attempt, Duration time, boolean forgivePause) {
+        timeout = TimeLimit.ofHook(kernel.loop(), time, () -> timedOut(attempt, forgivePause));
+        return timeout;
+    }
+
+    private void timedOut(Attempt attempt, boolean forgivePause) {
+        Duration whole = attempt.slot().settings().checkTimeout();
+        Duration left = lanes.timeLeft(attempt, whole);
+        if (forgivePause && requireNonNull(timeout).lateness() > PAUSE_NANOS) {
+            limit(attempt, whole, false);
+        } else if (left.compareTo(Duration.ZERO) > 0) {
+            limit(attempt, left, forgivePause);
+        } else {
+            abandon();
+            record(Result.broken("The check timed out after " + Text.duration(whole)));
+        }
     }
 
     private void abandon() {
-        timeout = timeout.cancel();
+        cancelTimeout();
         if (outstanding != null && lanes.abandon(outstanding)) {
             outstanding = null;
         }
     }
 
-    private void returned(Attempt attempt, Result result) {
-        if (attempt.equals(outstanding)) {
-            outstanding = null;
-            if (!attempt.isAbandoned()) {
-                timeout = timeout.cancel();
-                record(result);
-            }
+    private void cancelTimeout() {
+        if (timeout != null) {
+            timeout.cancel();
+            timeout = null;
         }
     }
 
     private void record(Result result) {
         Watch current = watch;
         // While the runtime stops, Spring takes down what the checks look at.
-        if (current == null || kernel.facts().state == RuntimeState.STOPPING) {
+        if (current == null || kernel.facts().state() == RuntimeState.STOPPING) {
             return;
         }
         boolean broken = result.health().status() == ModuleHealth.Status.BROKEN;

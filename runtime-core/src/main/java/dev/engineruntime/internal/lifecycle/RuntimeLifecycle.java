@@ -1,13 +1,13 @@
 package dev.engineruntime.internal.lifecycle;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.loop.Deadline;
+import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Run;
@@ -18,7 +18,7 @@ import dev.engineruntime.internal.report.RestartRules;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.run.Runs;
-import dev.engineruntime.internal.supervision.Losses;
+import dev.engineruntime.internal.supervision.LostModules;
 import dev.engineruntime.internal.supervision.Restarts;
 import dev.engineruntime.internal.supervision.RuntimeLink;
 import java.util.LinkedHashMap;
@@ -34,7 +34,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     private final RuntimeFacts facts;
     private final Runs runs;
     private final Restarts restarts;
-    private final Losses losses;
+    private final LostModules lostModules;
     private final CountingGate gate;
     private final Transitions transitions;
     private final Consumer<FailureRecord> owner;
@@ -54,26 +54,26 @@ public final class RuntimeLifecycle implements RuntimeLink {
             Kernel kernel,
             Runs runs,
             Restarts restarts,
-            Losses losses,
+            LostModules lostModules,
             CountingGate gate,
             Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         this.facts = kernel.facts();
         this.runs = runs;
         this.restarts = restarts;
-        this.losses = losses;
+        this.lostModules = lostModules;
         this.gate = gate;
         this.owner = owner;
         this.transitions = new Transitions(kernel);
     }
 
     public void start(Reply reply) {
-        if (facts.closed || facts.busy) {
-            throw RestartRules.refusal(facts.closed ? Reason.CLOSED : Reason.BUSY);
+        if (facts.isClosed() || facts.isBusy()) {
+            throw RestartRules.refusal(facts.isClosed() ? Reason.CLOSED : Reason.BUSY);
         }
-        if (facts.state == RuntimeState.STARTED) {
+        if (facts.state() == RuntimeState.STARTED) {
             reply.done();
-        } else if (facts.state == RuntimeState.FAILED || facts.owesAttempt) {
+        } else if (facts.state() == RuntimeState.FAILED || facts.owesAttempt()) {
             restart(reply);
         } else {
             starter = reply;
@@ -83,11 +83,11 @@ public final class RuntimeLifecycle implements RuntimeLink {
 
     public void restart(Reply reply) {
         // Every decision ends by publishing, so the snapshot is current.
-        kernel.board().runtime().restartRules().enforce(kernel.loop().now());
-        facts.restartCount++;
-        kernel.journal().note(EventType.RUNTIME_RESTARTING, "The runtime restarts, in attempt " + facts.restartCount);
+        kernel.snapshots().latest().restartRules().enforce(kernel.loop().now());
+        facts.countRestart();
+        kernel.journal().note(EventType.RUNTIME_RESTARTING, "The runtime restarts, in attempt " + facts.restartCount());
         starter = reply;
-        if (facts.state == RuntimeState.CREATED || facts.state == RuntimeState.STOPPED) {
+        if (facts.state() == RuntimeState.CREATED || facts.state() == RuntimeState.STOPPED) {
             beginStartup();
         } else {
             beginShutdown(!failsFast()).drain().begin();
@@ -111,7 +111,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
 
     /** Stops every module without the waits of the drain. */
     public void pause(Reply reply) {
-        paused |= facts.state != RuntimeState.STOPPED;
+        paused |= facts.state() != RuntimeState.STOPPED;
         Shutdown joined = joinShutdown(reply, false);
         if (joined != null) {
             joined.drain().skipWaits();
@@ -121,8 +121,8 @@ public final class RuntimeLifecycle implements RuntimeLink {
 
     /** The first start, or the one after a pause. Neither costs an attempt. */
     public void resume(Reply reply) {
-        boolean possible = !facts.closed && !facts.busy && !facts.initializeFailed && !facts.stopUnresolved;
-        if (possible && (paused || facts.state == RuntimeState.CREATED)) {
+        boolean possible = !facts.isClosed() && !facts.isBusy() && !facts.initializeFailed() && !facts.stopUnresolved();
+        if (possible && (paused || facts.state() == RuntimeState.CREATED)) {
             starter = reply;
             beginStartup();
         } else {
@@ -141,8 +141,12 @@ public final class RuntimeLifecycle implements RuntimeLink {
     }
 
     public void close(Reply reply) {
-        Reply stopped = new Reply(kernel.loop());
-        stopped.whenAnswered(() -> runs.stops().destroyLeftovers(reply::done));
+        Reply stopped = new Reply(
+                kernel.loop(),
+                () -> runs.stops().closeLeftovers(() -> {
+                    facts.finishClose();
+                    reply.done();
+                }));
         Shutdown joined = joinClosing(stopped);
         if (joined != null) {
             joined.release();
@@ -162,36 +166,36 @@ public final class RuntimeLifecycle implements RuntimeLink {
     }
 
     @Override
-    public void lossesChanged() {
-        if (facts.busy || !facts.supervising || facts.captured) {
+    public void lostModulesChanged() {
+        if (facts.isBusy() || !facts.isSupervising() || facts.isCaptured()) {
             return;
         }
-        FailureRecord loss = losses.first();
-        if (loss == null && facts.state == RuntimeState.FAILED) {
+        FailureRecord loss = lostModules.first();
+        if (loss == null && facts.state() == RuntimeState.FAILED) {
             transitions.recovered();
-        } else if (loss != null && (facts.state != RuntimeState.FAILED || !loss.equals(facts.lastFailure))) {
+        } else if (loss != null && (facts.state() != RuntimeState.FAILED || !loss.equals(facts.lastFailure()))) {
             transitions.failed(loss);
         }
     }
 
     @Override
     public void shutDown(FailureRecord failure) {
-        if (!ownerTold && !facts.closed) {
+        if (!ownerTold && !facts.isClosed()) {
             ownerTold = true;
-            facts.lastFailure = requireNonNullElse(facts.lastFailure, failure);
-            kernel.workers().runDetached("engine-shutdown", () -> owner.accept(failure));
+            facts.shutDownFor(failure);
+            kernel.jobs().add(new Job(Job.Kind.EXIT, "engine-shutdown", null, () -> owner.accept(failure)));
         }
     }
 
     private @Nullable Shutdown joinClosing(Reply reply) {
         Shutdown joined = joinShutdown(reply, false);
-        facts.closed = true;
+        facts.beginClose();
         return joined;
     }
 
     /** Returns {@code null}, having answered, where there is nothing left to stop. */
     private @Nullable Shutdown joinShutdown(Reply reply, boolean throwsFailure) {
-        if (shutdown == null && (facts.state == RuntimeState.STOPPED || facts.closed)) {
+        if (shutdown == null && (facts.state() == RuntimeState.STOPPED || facts.isClosed())) {
             reply.done();
             return null;
         }
@@ -210,7 +214,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     private void beginStartup() {
         paused = false;
         ownerTold = false;
-        losses.clear();
+        lostModules.clear();
         transitions.starting();
         startup = new Startup(kernel, runs, restarts, this::startupOver);
         startup.begin();
@@ -229,11 +233,11 @@ public final class RuntimeLifecycle implements RuntimeLink {
         if (failure == null) {
             transitions.started();
             kernel.topology().slots().stream()
-                    .filter(slot -> slot.initializeFailed || slot.isStuck())
-                    .forEach(slot -> losses.review(slot.role));
-            lossesChanged();
+                    .filter(slot -> slot.instance().failedToInitialize() || slot.isStuck())
+                    .forEach(slot -> lostModules.review(slot.role()));
+            lostModulesChanged();
         } else {
-            facts.captured = true;
+
             transitions.failed((FailureRecord) failure.failure());
         }
         answerStarter(null);
@@ -248,12 +252,12 @@ public final class RuntimeLifecycle implements RuntimeLink {
             startup.cancel();
             startup = null;
         }
-        Deadline warmUp = facts.state == RuntimeState.STARTED ? facts.warmUpEnds : null;
+        Deadline warmUp = facts.state() == RuntimeState.STARTED ? facts.warmUpEnds() : null;
         boolean everRouted = warmUp == null || !warmUp.isAhead(kernel.loop().now());
         transitions.stopping();
         for (Slot slot : kernel.topology().slots()) {
-            restarts.withdraw(slot);
-            slot.steady = slot.steady.cancel();
+            slot.withdraw();
+            slot.role().breakHealthyStretch(slot);
         }
         shutdown = new Shutdown(kernel, runs, gate, everRouted, stopsEverything, this::shutdownOver);
         return shutdown;
@@ -267,7 +271,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         shutdown = null;
         rolledBack = null;
         stopWanted = false;
-        facts.stopUnresolved = stopFailure != null;
+        facts.stopLeftUnresolved(stopFailure != null);
         if (startFailure == null && stopFailure == null && !stopped) {
             beginStartup();
             return;

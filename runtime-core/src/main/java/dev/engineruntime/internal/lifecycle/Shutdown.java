@@ -71,8 +71,8 @@ final class Shutdown {
     void stopFailed(Run run, FailureRecord failure, Cause cause) {
         ModuleFailedException exception = new ModuleFailedException(failure, cause.thrown());
         failures.add(exception);
-        if (run.stuck || run.failsRuntimeStop()) {
-            notStopped.putIfAbsent(run.slot, exception);
+        if (run.isStuck() || run.failsRuntimeStop()) {
+            notStopped.putIfAbsent(run.slot(), exception);
         }
     }
 
@@ -119,8 +119,8 @@ final class Shutdown {
 
     private void stop(Slot slot, Runnable done) {
         // A closing process has no time to wait out a stuck thread twice.
-        runs.stops().stopForRuntime(slot, !kernel.facts().closed, () -> {
-            if (slot.run != null) {
+        runs.stops().stopForRuntime(slot, !kernel.facts().isClosed(), () -> {
+            if (slot.run() != null) {
                 notStopped.computeIfAbsent(slot, this::stillStuck);
                 if (!stopsEverything) {
                     halted = true;
@@ -135,8 +135,8 @@ final class Shutdown {
         FailureRecord failure = new FailureRecord(
                 EngineFailure.Phase.STOP,
                 EngineFailure.Kind.TIMED_OUT,
-                slot.id,
-                slot.version,
+                slot.id(),
+                slot.instance().version(),
                 null,
                 "It is still stuck",
                 kernel.loop().instant());

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
-import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
+import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.model.StartupProfile;
@@ -55,21 +55,15 @@ final class Startup {
     }
 
     void begin() {
-        kernel.topology().groups().forEach(Group::pardon);
+        kernel.topology().groups().forEach(Group::forgetFailures);
+        kernel.topology().roles().forEach(Role::forgetFailures);
         for (Slot slot : kernel.topology().slots()) {
-            slot.role.pardon();
-            slot.owesRestart = false;
-            slot.quarantinedWith = null;
+            slot.resetForRuntimeStart();
             if (slot.kind() == ModuleKind.DYNAMIC) {
                 addedBefore.add(slot);
             }
-            if (!slot.hold.isOperators()) {
-                slot.hold = slot.initializeFailed ? Hold.INCURABLE : Hold.NONE;
-            }
-            kernel.board().changed(slot);
         }
-        if (kernel.facts().initializedAt == null) {
-            kernel.facts().state = RuntimeState.INITIALIZING;
+        if (kernel.facts().initializedAt() == null) {
             walk = Walk.allModules(kernel, false, this::initialize, this::initialized);
         } else {
             startModules();
@@ -94,27 +88,26 @@ final class Startup {
 
     /** Takes a failure over, unless the module is optional or another replica may yet carry its role. */
     boolean takes(Run run, FailureRecord record, Cause cause) {
-        Slot slot = run.slot;
+        Slot slot = run.slot();
         failedOnce.add(slot);
-        boolean carried = failure == null
-                && slot.role.members.stream().anyMatch(sibling -> !sibling.equals(slot) && mayCarry(sibling));
+        boolean carried = failure == null && maySiblingCarry(slot);
         // This start does not wait for a module that is added during it. One that cannot initialize can be removed, so
         // it must not bar every later restart.
         boolean apart = slot.kind() == ModuleKind.DYNAMIC
-                && (!addedBefore.contains(slot) || run.stage == Run.Stage.INITIALIZING);
+                && (!addedBefore.contains(slot) || run.stage() == Run.Stage.INITIALIZING);
         if (!slot.settings().required() || apart || !slot.kind().isAwaited() || carried) {
             return false;
         }
-        for (Slot member : slot.role.members) {
-            if (member.equals(slot) || member.owesRestart) {
-                restarts.hold(member, Hold.INCURABLE);
+        for (Slot member : slot.role().members()) {
+            if (member.equals(slot) || member.owesRestart()) {
+                member.holdDown(Hold.INCURABLE);
             }
         }
         if (failure == null) {
             failure = new ModuleFailedException(record, cause.thrown());
         }
         if (rollsBack()) {
-            runs.stops().doom(run);
+            runs.stops().markForStop(run);
             cancel();
             over.run();
         } else {
@@ -125,16 +118,25 @@ final class Startup {
         return true;
     }
 
-    // A retry does not count: with slow failures, there would always be one under way.
-    private boolean mayCarry(Slot sibling) {
-        return sibling.isUp() || (!failedOnce.contains(sibling) && sibling.hold == Hold.NONE);
+    // Last first, because those that have failed are at the front.
+    private boolean maySiblingCarry(Slot slot) {
+        List<Slot> members = slot.role().members();
+        for (int i = members.size() - 1; i >= 0; i--) {
+            Slot sibling = members.get(i);
+            // A retry does not count: with slow failures, there would always be one under way.
+            boolean untried = !failedOnce.contains(sibling) && sibling.hold() == Hold.NONE;
+            if (!sibling.equals(slot) && (sibling.isUp() || untried)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void initialize(Slot slot, Runnable done) {
-        if (slot.initialized || isTaken(slot)) {
+        if (slot.instance().isInitialized() || isTaken(slot)) {
             done.run();
         } else {
-            runs.initialize(slot, done);
+            runs.initialize(slot, done::run);
         }
     }
 
@@ -143,15 +145,14 @@ final class Startup {
             finishOne();
             return;
         }
-        kernel.facts().initializedAt = kernel.loop().instant();
-        kernel.facts().state = RuntimeState.INITIALIZED;
+        kernel.facts().initialized(kernel.loop().instant());
         kernel.journal().note(EventType.RUNTIME_INITIALIZED, "The runtime is initialized");
         kernel.loop().post(this::startModules);
     }
 
     private void startModules() {
         if (!cancelled) {
-            kernel.facts().state = RuntimeState.STARTING;
+            kernel.facts().beginStartingModules();
             kernel.journal().note(EventType.RUNTIME_STARTING, "The runtime is starting");
             startsBegan = kernel.loop().now();
             walk = Walk.allModules(kernel, false, this::start, this::finishOne);
@@ -165,7 +166,7 @@ final class Startup {
         }
         long began = kernel.loop().now() - startsBegan;
         restarts.startWhenPossible(slot, () -> {
-            steps.put(slot.id, new StartupProfile.Step(began, kernel.loop().now() - startsBegan));
+            steps.put(slot.id(), new StartupProfile.Step(began, kernel.loop().now() - startsBegan));
             lastStarted = slot;
             done.run();
         });
@@ -174,7 +175,7 @@ final class Startup {
     private void finishOne() {
         if (--unfinished == 0 && !cancelled) {
             Duration took = steps.isEmpty() ? Duration.ZERO : kernel.since(startsBegan);
-            kernel.facts().lastStartup = new StartupProfile(took, Map.copyOf(steps), criticalPath());
+            kernel.facts().profiled(new StartupProfile(took, Map.copyOf(steps), criticalPath()));
             over.run();
         }
     }
@@ -182,28 +183,28 @@ final class Startup {
     private List<String> criticalPath() {
         if (!kernel.settings().concurrent()) {
             return kernel.topology().slots().stream()
-                    .map(slot -> slot.id)
+                    .map(slot -> slot.id())
                     .filter(steps::containsKey)
                     .toList();
         }
         Deque<String> path = new ArrayDeque<>();
         for (Slot slot = lastStarted; slot != null; slot = lastDependencyToStart(slot)) {
-            path.addFirst(slot.id);
+            path.addFirst(slot.id());
         }
         return List.copyOf(path);
     }
 
     private @Nullable Slot lastDependencyToStart(Slot slot) {
-        return slot.role.dependencies.stream()
-                .flatMap(role -> role.members.stream())
-                .filter(member -> steps.containsKey(member.id))
+        return slot.role().dependencies().stream()
+                .flatMap(role -> role.members().stream())
+                .filter(member -> steps.containsKey(member.id()))
                 .max(Comparator.comparingLong(
-                        member -> requireNonNull(steps.get(member.id)).ended()))
+                        member -> requireNonNull(steps.get(member.id())).ended()))
                 .orElse(null);
     }
 
     /** Whether an operator or supervision already decides about it. */
     private static boolean isTaken(Slot slot) {
-        return slot.run != null || slot.plan != null || slot.hold != Hold.NONE;
+        return slot.run() != null || slot.plan() != null || slot.hold() != Hold.NONE;
     }
 }

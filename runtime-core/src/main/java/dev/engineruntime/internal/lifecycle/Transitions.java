@@ -1,7 +1,5 @@
 package dev.engineruntime.internal.lifecycle;
 
-import dev.engineruntime.EngineFailure;
-import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.config.FailurePolicy;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.loop.Timer;
@@ -29,21 +27,13 @@ final class Transitions {
 
     void starting() {
         window = window.cancel();
-        facts.busy = true;
-        facts.supervising = true;
-        facts.captured = false;
-        facts.stoppingAt = null;
-        facts.stoppedAt = null;
+        facts.beginStart();
     }
 
     void started() {
-        facts.busy = false;
-        facts.startedAt = kernel.loop().instant();
-        facts.owesAttempt = false;
-        running();
         Duration warmUp = policy.startupReadinessDelay();
-        facts.warmUpEnds = openWindow(warmUp, EventType.WARMUP_ENDED, "The warm-up is over");
-        String took = Text.duration(facts.lastStartup.duration());
+        facts.started(kernel.loop().instant(), openWindow(warmUp, EventType.WARMUP_ENDED, "The warm-up is over"));
+        String took = Text.duration(facts.lastStartup().duration());
         kernel.journal()
                 .note(
                         EventType.RUNTIME_STARTED,
@@ -52,37 +42,30 @@ final class Transitions {
     }
 
     void recovered() {
-        running();
+        facts.recovered();
         kernel.journal().note(EventType.RUNTIME_RECOVERED, "The runtime has all its required modules back");
     }
 
     void stopping() {
-        facts.state = RuntimeState.STOPPING;
-        facts.busy = true;
-        facts.supervising = false;
-        facts.captured = false;
-        facts.stoppingAt = kernel.loop().instant();
-        facts.graceEnds = openWindow(
+        Deadline grace = openWindow(
                 policy.shutdownLivenessGracePeriod(),
                 EventType.GRACE_PERIOD_EXPIRED,
                 "The runtime did not stop within its grace period, and is no longer live");
+        facts.beginStop(kernel.loop().instant(), grace);
         kernel.journal().note(EventType.RUNTIME_STOPPING, "The runtime is stopping");
     }
 
     void stopped() {
         window = window.cancel();
-        facts.state = RuntimeState.STOPPED;
-        facts.busy = false;
-        facts.stoppedAt = kernel.loop().instant();
+        facts.stopped(kernel.loop().instant());
         kernel.journal().note(EventType.RUNTIME_STOPPED, "The runtime stopped");
     }
 
     void failed(FailureRecord failure) {
-        if (facts.busy) {
+        if (facts.isBusy()) {
             window = window.cancel();
         }
-        facts.state = RuntimeState.FAILED;
-        facts.busy = false;
+        facts.failed();
         remember(failure);
         kernel.journal()
                 .note(EventType.RUNTIME_FAILED, failure.moduleId(), "The runtime has failed. " + failure.summary())
@@ -91,17 +74,8 @@ final class Transitions {
 
     /** Makes a failure count against the next start, whatever state the runtime ends up in. */
     void remember(FailureRecord failure) {
-        facts.lastFailure = failure;
-        facts.initializeFailed |= failure.phase() == EngineFailure.Phase.INITIALIZE;
-        facts.owesAttempt |= failure.phase() != EngineFailure.Phase.RUN;
-        facts.backoffEnds =
-                policy.manualRestartBackoff().isZero() ? null : kernel.loop().deadline(policy.manualRestartBackoff());
-    }
-
-    private void running() {
-        facts.state = RuntimeState.STARTED;
-        facts.lastFailure = null;
-        facts.backoffEnds = null;
+        Duration backoff = policy.manualRestartBackoff();
+        facts.rememberFailure(failure, backoff.isZero() ? null : kernel.loop().deadline(backoff));
     }
 
     private @Nullable Deadline openWindow(Duration length, EventType end, String summary) {

@@ -7,85 +7,113 @@ import java.util.ArrayDeque;
 import java.util.NavigableSet;
 import java.util.Queue;
 import java.util.TreeSet;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs decisions one at a time. It has no thread: whoever posts to an idle loop decides until the queue is empty,
- * which saves a hand-over per event. Only {@link #post}, {@link #read} and {@link #progress} may be called from
- * outside a decision.
+ * Makes decisions, one at a time, for whichever one thread drives it.
+ *
+ * <p>A decision changes the model, and only asks for what touches the world: jobs, and {@linkplain #afterDecision
+ * effects}. Those follow once it is published, and can be tried again. The decision itself cannot, so if it throws, the
+ * loop halts for good.
+ *
+ * <p>It is not final, so that the simulation can make its methods throw.
  */
-public final class DecisionLoop {
+public class DecisionLoop {
+
+    public static final long NEVER = Long.MAX_VALUE;
 
     private final EngineClock clock;
     private final long origin;
-    private final Queue<Runnable> inbox = new ConcurrentLinkedQueue<>();
-    private final AtomicInteger pending = new AtomicInteger();
-    private final AtomicLong decided = new AtomicLong();
+    private final Inbox inbox = new Inbox();
     private final Queue<Runnable> followUps = new ArrayDeque<>();
-    private final Queue<Runnable> replies = new ArrayDeque<>();
+    private final Queue<Runnable> effects = new ArrayDeque<>();
     private final NavigableSet<Timer> timers = new TreeSet<>();
-    private final Consumer<Throwable> onDefect;
-
+    private final Message dueTimers = Message.of(this::fireDueTimers);
+    private final Message nothing = Message.of(() -> {});
     private Runnable publisher = () -> {};
+    private Runnable waker = () -> {};
     private long now;
-    private @Nullable Instant instant;
+    private Instant instant = Instant.EPOCH;
     private long timersMade;
-    private long alarmDue = Long.MAX_VALUE;
-    private EngineClock.Scheduled alarm = () -> {};
+    private long timersDueBy;
+    private volatile long decisionsMade;
+    private volatile @Nullable Throwable haltedBy;
 
-    public DecisionLoop(EngineClock clock, Consumer<Throwable> onDefect) {
+    public DecisionLoop(EngineClock clock) {
         this.clock = clock;
         this.origin = clock.nanoTime();
-        this.onDefect = onDefect;
     }
 
     /** Sets what shows the outcome of each decision to readers. */
-    public void publishWith(Runnable publisher) {
-        this.publisher = publisher;
+    public void publishWith(Runnable newPublisher) {
+        publisher = newPublisher;
     }
 
-    public void post(Runnable decision) {
-        inbox.add(decision);
-        if (pending.getAndIncrement() == 0) {
-            do {
-                decide(inbox.remove());
-            } while (pending.decrementAndGet() != 0);
+    /** Sets what tells the driving thread of a new message. */
+    public void wakeWith(Runnable newWaker) {
+        waker = newWaker;
+    }
+
+    // From any thread.
+
+    /** Hands over, and returns. A halted loop drops the message. */
+    public void post(Message message) {
+        if (haltedBy == null) {
+            inbox.add(message);
+            waker.run();
         }
     }
 
-    /** Runs later in this decision, so that long chains of steps do not grow the stack. */
-    public void next(Runnable step) {
-        followUps.add(step);
+    public void post(Runnable decision) {
+        post(Message.of(decision));
     }
 
-    /** Runs once this decision is published, so that a caller who is woken reads its outcome. */
-    public void reply(Runnable answer) {
-        replies.add(answer);
+    /** Asks for an empty decision, which shows that the loop moves and makes it look at its timers. */
+    public void ping() {
+        post(nothing);
     }
+
+    /** The present, on the scale of {@link #now}. It calls the clock, so a decision must not. */
+    public long readClock() {
+        return clock.nanoTime() - origin;
+    }
+
+    public long decisionsMade() {
+        return decisionsMade;
+    }
+
+    public boolean hasArrivals() {
+        return inbox.hasArrivals();
+    }
+
+    /** Ends all deciding. The first cause is kept. */
+    public void halt(Throwable cause) {
+        if (haltedBy == null) {
+            haltedBy = cause;
+        }
+    }
+
+    public @Nullable Throwable haltedBy() {
+        return haltedBy;
+    }
+
+    public boolean isHalted() {
+        return haltedBy != null;
+    }
+
+    // From within a decision.
 
     /** The time of this decision, in nanoseconds since the loop was made. */
     public long now() {
         return now;
     }
 
-    /** The present on the scale of {@link #now}, from any thread. */
-    public long read() {
-        return clock.nanoTime() - origin;
-    }
-
     public Instant instant() {
-        if (instant == null) {
-            instant = clock.instant();
-        }
         return instant;
     }
 
     public Deadline deadline(Duration delay) {
-        return new Deadline(now + delay.toNanos(), instant().plus(delay));
+        return new Deadline(now + delay.toNanos(), instant.plus(delay));
     }
 
     public Timer after(Duration delay, Runnable action) {
@@ -98,62 +126,72 @@ public final class DecisionLoop {
         return timer;
     }
 
-    /** How many decisions have been made, or -1 while one is in progress. */
-    public long progress() {
-        return pending.get() == 0 ? decided.get() : -1;
+    /** Runs later in this decision, so that long chains of steps do not grow the stack. */
+    public void next(Runnable step) {
+        followUps.add(step);
     }
 
-    public void cancelTimers() {
-        timers.clear();
-        alarm.cancel();
-        alarmDue = Long.MAX_VALUE;
+    /** Runs once this decision is published. It runs again if it finds the heap full, so it must be safe to repeat. */
+    public void afterDecision(Runnable effect) {
+        effects.add(effect);
     }
 
-    private void decide(Runnable decision) {
-        now = read();
-        instant = null;
-        guarded(decision);
-        runAll(followUps);
-        guarded(publisher);
-        runAll(replies);
-        guarded(this::setAlarm);
-        decided.incrementAndGet();
-    }
+    // From the driving thread, between decisions. An OutOfMemoryError from these has changed nothing.
 
-    private void runAll(Queue<Runnable> steps) {
-        for (Runnable step = steps.poll(); step != null; step = steps.poll()) {
-            guarded(step);
-        }
-    }
-
-    private void guarded(Runnable step) {
-        try {
-            step.run();
-        } catch (RuntimeException | Error defect) {
-            // An escape would leave the loop claimed, and every later command would hang.
-            try {
-                onDefect.accept(defect);
-            } catch (RuntimeException | Error unreportable) {
-                // With the heap full, not even that works.
+    /** Whether there is something to decide. Due timers go to the back of the queue, so a result beats its timeout. */
+    public boolean prepareNext() {
+        if (!inbox.hasBatch()) {
+            long due = nextTimerDue();
+            if (due != NEVER) {
+                timersDueBy = readClock();
+                if (due <= timersDueBy) {
+                    inbox.add(dueTimers);
+                }
             }
+            inbox.collectBatch();
+        }
+        return inbox.hasBatch() && haltedBy == null;
+    }
+
+    /** Makes the decision that {@link #prepareNext} found. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes the count.
+    public void decideNext() {
+        now = readClock();
+        instant = clock.instant();
+        if (haltedBy != null) {
+            return;
+        }
+        try {
+            inbox.take().decide();
+            runFollowUps();
+            publisher.run();
+            decisionsMade = decisionsMade + 1;
+        } catch (Throwable defect) {
+            halt(defect);
         }
     }
 
-    // One alarm serves all timers, and moves only forward in time: most timers are cancelled long before they are due.
-    private void setAlarm() {
-        if (!timers.isEmpty() && timers.first().due() < alarmDue) {
-            alarm.cancel();
-            alarmDue = timers.first().due();
-            alarm = clock.schedule(Duration.ofNanos(Math.max(0, alarmDue - read())), () -> post(this::ring));
+    public void runEffects() {
+        while (haltedBy == null && !effects.isEmpty()) {
+            effects.element().run();
+            effects.remove();
         }
     }
 
-    private void ring() {
-        alarm.cancel();
-        alarmDue = Long.MAX_VALUE;
-        while (!timers.isEmpty() && timers.first().due() <= now) {
-            guarded(timers.first()::fire);
-            runAll(followUps);
+    public long nextTimerDue() {
+        return timers.isEmpty() ? NEVER : timers.first().due();
+    }
+
+    private void fireDueTimers() {
+        while (nextTimerDue() <= timersDueBy) {
+            timers.first().fire();
+            runFollowUps();
+        }
+    }
+
+    private void runFollowUps() {
+        for (Runnable step = followUps.poll(); step != null; step = followUps.poll()) {
+            step.run();
         }
     }
 }

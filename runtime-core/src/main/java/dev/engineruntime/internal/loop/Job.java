@@ -1,97 +1,135 @@
 package dev.engineruntime.internal.loop;
 
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One call into user code. An interrupt reaches this call only, never what its thread runs next. */
+/**
+ * One piece of work that may block or is not the engine's own, and so runs off the loop. Its thread calls
+ * {@link #work}, {@link #prepareReport} and {@link #report}, none of which throws.
+ */
 public final class Job {
 
     private static final ThreadLocal<@Nullable Job> CURRENT = new ThreadLocal<>();
+    private static final Report NO_REPORT = () -> {};
 
+    private final Kind kind;
     private final String name;
+    private final @Nullable String moduleId;
     private final Body body;
-    private final Ending ending;
-    private final boolean owed;
+    private final Report report;
+    private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.WAITING);
     private final AtomicInteger pokes = new AtomicInteger();
-
     private volatile @Nullable Thread thread;
-    private volatile @Nullable CountDownLatch nap;
+    private volatile @Nullable BooleanSupplier wokenBy;
     private volatile boolean interrupted;
-    private volatile boolean entered;
+    private volatile boolean over;
     private @Nullable Throwable thrown;
+    private @Nullable TimeLimit limit;
+    private boolean hasThread;
 
-    /**
-     * Makes a job that has not begun.
-     *
-     * @param owed whether it must run even if it is interrupted before it begins, as a clean-up must
-     */
-    public Job(String name, boolean owed, Body body, Ending ending) {
-        this.owed = owed;
+    public Job(Kind kind, String name, @Nullable String moduleId, Body body, Report report) {
+        this.kind = kind;
         this.name = name;
+        this.moduleId = moduleId;
         this.body = body;
-        this.ending = ending;
+        this.report = report;
+    }
+
+    /** A job whose end no decision waits for. */
+    public Job(Kind kind, String name, @Nullable String moduleId, Body body) {
+        this(kind, name, moduleId, body, NO_REPORT);
     }
 
     public static @Nullable Job current() {
         return CURRENT.get();
     }
 
+    public Kind kind() {
+        return kind;
+    }
+
     public String name() {
         return name;
     }
 
-    public void work() {
-        synchronized (this) {
-            if (interrupted && !owed) {
-                thrown = new InterruptedException("Cancelled before it began");
-                return;
-            }
-            thread = Thread.currentThread();
-            entered = true;
+    public @Nullable String moduleId() {
+        return moduleId;
+    }
+
+    /** Runs the body. Returns {@code false} if another thread has, as can follow from a start that seemed to fail. */
+    public boolean work() {
+        if (!stage.compareAndSet(Stage.WAITING, Stage.ENTERED)) {
+            return stage.compareAndSet(Stage.CANCELLED, Stage.SKIPPED);
+        }
+        becomeCurrent();
+        thread = Thread.currentThread();
+        try {
             if (interrupted) {
                 Thread.currentThread().interrupt();
             }
-        }
-        CURRENT.set(this);
-        try {
             body.run();
         } catch (Throwable failure) {
             thrown = failure;
         } finally {
-            CURRENT.set(null);
-            synchronized (this) {
-                thread = null;
+            thread = null;
+            CURRENT.remove();
+        }
+        return true;
+    }
+
+    /** Reads the outcome, which may run a module's code. */
+    public void prepareReport() {
+        while (!over) {
+            try {
+                report.prepare(this, wasEntered() ? thrown : new InterruptedException("Cancelled before it began"));
+                over = true;
+            } catch (OutOfMemoryError full) {
+                Shortage.pause();
             }
-            Thread.interrupted();
         }
     }
 
-    /** Hands the outcome of {@link #work} on. */
     public void report() {
-        ending.ended(this, thrown);
-    }
-
-    void abandon(Throwable cause) {
-        thrown = cause;
-        report();
-    }
-
-    public synchronized void interrupt() {
-        interrupted = true;
-        poke();
-        Thread running = thread;
-        if (running != null) {
-            running.interrupt();
+        while (true) {
+            try {
+                report.handOver();
+                return;
+            } catch (OutOfMemoryError full) {
+                Shortage.pause();
+            }
         }
     }
 
+    /**
+     * Notes an interrupt, and returns the job that delivers it, if one is needed. Interrupting a thread closes the
+     * channel that it waits on, which can block, so the caller never does that itself.
+     */
+    public @Nullable Job interrupt() {
+        interrupted = true;
+        if (kind != Kind.CLEAN_UP) {
+            stage.compareAndSet(Stage.WAITING, Stage.CANCELLED);
+        }
+        return thread == null ? null : new Job(Kind.ERRAND, name + "-interrupt", moduleId, this::interruptThread);
+    }
+
+    /** If so, an interrupt may still be on its way, so the thread must not take another job. */
     public boolean wasInterrupted() {
         return interrupted;
     }
 
     public boolean wasEntered() {
-        return entered;
+        return stage.get() == Stage.ENTERED;
+    }
+
+    public boolean isOver() {
+        return over;
+    }
+
+    /** Whether it has left the {@link JobQueue}. For the loop's thread only. */
+    public boolean hasThread() {
+        return hasThread;
     }
 
     public StackTraceElement[] stack() {
@@ -104,37 +142,96 @@ public final class Job {
         pokes.incrementAndGet();
     }
 
-    /** Notes that the job sleeps on the runtime's clock until the latch opens, or that it has woken. */
-    public void napsOn(@Nullable CountDownLatch wakeUp) {
-        nap = wakeUp;
-        poke();
-    }
-
-    int pokes() {
+    public int pokes() {
         return pokes.get();
     }
 
-    @Nullable
-    CountDownLatch nap() {
-        return nap;
+    /** Tells a test clock that the job waits for the runtime until the condition holds, or that it no longer does. */
+    public void restsUntil(@Nullable BooleanSupplier woken) {
+        wokenBy = woken;
+        poke();
     }
 
-    @Nullable
-    Thread thread() {
+    public @Nullable BooleanSupplier wokenBy() {
+        return wokenBy;
+    }
+
+    public @Nullable Thread thread() {
         return thread;
     }
 
-    /** The user code. */
+    void countsAgainst(TimeLimit timeLimit) {
+        limit = timeLimit;
+    }
+
+    void gotThread() {
+        hasThread = true;
+        if (limit != null) {
+            limit.jobGotThread();
+            limit = null;
+        }
+    }
+
+    private void becomeCurrent() {
+        while (true) {
+            try {
+                CURRENT.set(this);
+                return;
+            } catch (OutOfMemoryError full) {
+                Shortage.pause();
+            }
+        }
+    }
+
+    private void interruptThread() {
+        Thread running = thread;
+        if (running != null) {
+            running.interrupt();
+            restsUntil(null);
+        }
+    }
+
+    /** What a job is, which decides the thread that it gets. */
+    public enum Kind {
+        /** {@code initialize}, {@code start} or a check. An interrupt before it begins cancels it. */
+        HOOK,
+        /** {@code stop}, or the closing of an instance. It is owed, so nothing cancels it. */
+        CLEAN_UP,
+        /** A module's task, on a fresh thread. */
+        TASK,
+        /** Events for the log or a listener. */
+        DELIVERY,
+        /** The engine's own work, always on a platform thread, since all carriers of virtual ones may be held. */
+        ERRAND,
+        /** The end of the process, on a fresh thread that keeps the JVM alive. */
+        EXIT;
+
+        public boolean needsFreshThread() {
+            return this == TASK || this == EXIT;
+        }
+    }
+
+    private enum Stage {
+        WAITING,
+        ENTERED,
+        CANCELLED,
+        SKIPPED
+    }
+
+    /** The work. */
     @FunctionalInterface
     public interface Body {
-
         void run() throws Exception;
     }
 
-    /** Is called on the job's thread when the body has ended. */
+    /** How a job's end reaches a decision. Both methods run on its thread, and again if they find the heap full. */
     @FunctionalInterface
-    public interface Ending {
+    public interface Report {
 
-        void ended(Job job, @Nullable Throwable thrown);
+        /** May block. */
+        default void prepare(Job job, @Nullable Throwable thrown) {}
+
+        /** Hands over without blocking, because the thread may already have its next job. */
+        void handOver();
     }
 }

@@ -12,13 +12,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hands items to one receiver, in order, on a borrowed thread. A slow receiver delays only its own items. */
+/**
+ * Hands a decision's items to one receiver, in order, on a borrowed thread. A receiver that is slow, throws or leaves
+ * an interrupt behind affects only the item that it was given.
+ */
 public final class Mailbox<T> {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
     private final String name;
-    private final Workers workers;
+    private final JobQueue jobs;
     private final int capacity;
     private final Consumer<? super T> receiver;
     private final Queue<T> items = new ConcurrentLinkedQueue<>();
@@ -26,9 +29,9 @@ public final class Mailbox<T> {
     private final AtomicLong dropped = new AtomicLong();
     private volatile @Nullable Job delivery;
 
-    public Mailbox(String name, Workers workers, int capacity, Consumer<? super T> receiver) {
+    public Mailbox(String name, JobQueue jobs, int capacity, Consumer<? super T> receiver) {
         this.name = name;
-        this.workers = workers;
+        this.jobs = jobs;
         this.capacity = capacity;
         this.receiver = receiver;
     }
@@ -41,13 +44,16 @@ public final class Mailbox<T> {
         }
         items.add(item);
         if (size.getAndIncrement() == 0) {
-            Job job = new Job(name, true, this::deliver, (ended, thrown) -> discardIf(thrown != null));
-            delivery = job;
-            workers.run(job);
+            delivery = jobs.add(new Job(Job.Kind.DELIVERY, name, null, this::deliver));
         }
     }
 
-    /** Waits for the receiver to catch up, until the deadline on the system's clock. */
+    public boolean isWaitingForThread() {
+        Job latest = delivery;
+        return latest != null && !latest.hasThread();
+    }
+
+    /** Waits for the receiver to catch up, until the deadline on the system's clock. Not for decisions. */
     public void awaitDelivery(long deadline) {
         Job caller = Job.current();
         boolean ownReceiver = caller != null && caller.equals(delivery);
@@ -56,26 +62,30 @@ public final class Mailbox<T> {
         }
     }
 
+    // Nothing may escape: the count would stay above zero, and no later offer would start a delivery.
     private void deliver() {
         do {
+            Throwable thrown = null;
             try {
                 receiver.accept(items.remove());
-            } catch (RuntimeException | Error thrown) {
-                log.warn("{} threw, and will still get later events", name, Throwables.forLog(thrown));
+            } catch (Throwable failure) {
+                thrown = failure;
             }
-            if (dropped.get() > 0 && size.get() == 1) {
-                log.warn("{} was too slow, and missed {} events", name, dropped.getAndSet(0));
+            try {
+                Thread.interrupted();
+                warnOfTrouble(thrown);
+            } catch (Throwable unloggable) {
+                // The log is broken or the heap is full, and the later items matter more.
             }
         } while (size.decrementAndGet() > 0);
     }
 
-    // Without a thread to deliver them, the items go: otherwise no later offer would start a delivery.
-    private void discardIf(boolean undelivered) {
-        if (undelivered) {
-            do {
-                items.poll();
-                dropped.incrementAndGet();
-            } while (size.decrementAndGet() > 0);
+    private void warnOfTrouble(@Nullable Throwable thrown) {
+        if (thrown != null) {
+            log.warn("{} threw, and will still get later events", name, Throwables.forLog(thrown));
+        }
+        if (dropped.get() > 0 && size.get() == 1) {
+            log.warn("{} was too slow, and missed {} events", name, dropped.getAndSet(0));
         }
     }
 }

@@ -1,16 +1,16 @@
 package dev.engineruntime.internal.loop;
 
-/** Where user code runs. A simulation replaces the threads with its own schedule. */
+import java.util.Collection;
+
+/** The threads that jobs run on. A simulation replaces them with its own schedule. Any thread may call. */
 public interface Workers {
 
-    /** Has the job worked and then reported, without blocking the caller. */
-    void run(Job job);
+    /** Gives the job a thread, or returns {@code false} if there is none to be had right now. */
+    boolean tryStart(Job job);
 
-    /** Whether the JVM must stay alive for the runtime's sake. */
-    default void keepJvmAlive(boolean alive) {}
+    /** Sets whether the JVM must stay alive for the runtime's sake, or returns {@code false} for want of a thread. */
+    boolean tryKeepJvmAlive(boolean alive);
 
-    /** Runs the last work of the process on a thread that keeps the JVM alive and that no shutdown waits for. */
-    void runDetached(String name, Runnable work);
-
-    default void close() {}
+    /** The jobs that have a thread and have not yet reported. */
+    Collection<Job> unfinished();
 }

@@ -1,4 +1,4 @@
-/** The one queue of decisions, its timers, and the threads that run user code. */
+/** The one queue of decisions, its timers, and the jobs that decisions ask for. It starts no thread. */
 @NullMarked
 package dev.engineruntime.internal.loop;
 

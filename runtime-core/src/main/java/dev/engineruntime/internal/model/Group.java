@@ -6,6 +6,8 @@ import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.internal.config.GroupDraft;
 import dev.engineruntime.internal.config.ModuleDraft;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -13,26 +15,47 @@ import org.jspecify.annotations.Nullable;
 /** A node of the supervision tree. */
 public final class Group {
 
-    public final String name;
-    public final GroupDraft.Settings settings;
-    public final @Nullable Group parent;
-    public final Fuse fuse;
-    /** In declared order, with those of its child groups. */
-    public final Set<Slot> members = new LinkedHashSet<>();
-
-    /** How often in a row it has been restarted as a whole, and for whose failure last. */
-    public int escalations;
-
-    public @Nullable Role culprit;
-
+    private final String name;
+    private final GroupDraft.Settings settings;
+    private final @Nullable Group parent;
+    private final BudgetWindow budgetWindow;
     private final ModuleDraft defaults;
+    private final Set<Slot> members = new LinkedHashSet<>();
+    private int restartsInARow;
+    private @Nullable Role lastRestartedFor;
 
     Group(String name, GroupDraft.Settings settings, @Nullable Group parent, ModuleDraft defaults) {
         this.name = name;
         this.settings = settings;
         this.parent = parent;
         this.defaults = defaults;
-        this.fuse = Fuse.of(settings.budget());
+        this.budgetWindow = BudgetWindow.of(settings.budget());
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public @Nullable Group parent() {
+        return parent;
+    }
+
+    public boolean isRoot() {
+        return parent == null;
+    }
+
+    public BudgetWindow budgetWindow() {
+        return budgetWindow;
+    }
+
+    /** In declared order, with those of its child groups. */
+    public Collection<Slot> members() {
+        return Collections.unmodifiableSet(members);
+    }
+
+    /** How often in a row it has been restarted as a whole. */
+    public int restartsInARow() {
+        return restartsInARow;
     }
 
     public RestartStrategy strategy() {
@@ -51,6 +74,31 @@ public final class Group {
         return escalationOr(requireNonNullElse(defaults.chosenEscalation(), usual));
     }
 
+    /** The group that a restart here is charged to: the nearest with a budget, else the root. */
+    public Group budgetOwner() {
+        return budgetWindow.budget() != null || parent == null ? this : parent.budgetOwner();
+    }
+
+    /** Notes a restart of the whole group, because the role crossed a limit. */
+    public void restartedFor(Role role, int inARow) {
+        restartsInARow = inARow;
+        lastRestartedFor = role;
+    }
+
+    /** Refills the budget, and ends the count of restarts in a row. */
+    public void forgetFailures() {
+        budgetWindow.clear();
+        restartsInARow = 0;
+        lastRestartedFor = null;
+    }
+
+    void endRestartsFor(Role role) {
+        if (role.equals(lastRestartedFor)) {
+            restartsInARow = 0;
+            lastRestartedFor = null;
+        }
+    }
+
     Escalation escalationOr(Escalation fallback) {
         Escalation own = settings.escalation();
         if (own != null) {
@@ -59,15 +107,18 @@ public final class Group {
         return parent != null ? parent.escalationOr(fallback) : fallback;
     }
 
-    /** The group that an incident here is charged to: the nearest with a budget, else the root. */
-    public Group payer() {
-        return fuse.budget() != null || parent == null ? this : parent.payer();
+    void add(Slot slot) {
+        members.add(slot);
+        if (parent != null) {
+            parent.add(slot);
+        }
     }
 
-    public void pardon() {
-        fuse.clear();
-        escalations = 0;
-        culprit = null;
+    void remove(Slot slot) {
+        members.remove(slot);
+        if (parent != null) {
+            parent.remove(slot);
+        }
     }
 
     @Override

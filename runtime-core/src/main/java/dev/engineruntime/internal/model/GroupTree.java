@@ -50,7 +50,8 @@ public final class GroupTree {
             if (!found.equals(root) && !found.equals(named)) {
                 throw new InvalidSetting(
                         ModuleDeclaration.keyOf(moduleId) + ".tags",
-                        "Module '" + moduleId + "' is in two groups, '" + found.name + "' and '" + named.name + "'.",
+                        "Module '" + moduleId + "' is in two groups, '" + found.name() + "' and '" + named.name()
+                                + "'.",
                         "Keep one of the tags. To nest groups, set engine.groups.<name>.parent.");
             }
             found = named;
@@ -84,7 +85,7 @@ public final class GroupTree {
 
     // The reports call the root group so.
     private boolean isRoot(String name) {
-        return Spelling.relaxed(name).equals(root.name) && !declaredNames.containsKey(root.name);
+        return Spelling.relaxed(name).equals(root.name()) && !declaredNames.containsKey(root.name());
     }
 
     private String declared(String parent, GroupDraft.Settings child) {

@@ -10,7 +10,8 @@ public enum Hold {
     COMPLETED(ModuleState.COMPLETED),
     /** Too many restarts in a row. */
     LIMIT_CROSSED(ModuleState.FAILED),
-    FUSE_BLOWN(ModuleState.QUARANTINED),
+    /** Too many restarts within a window. */
+    BUDGET_CROSSED(ModuleState.QUARANTINED),
     /** A failure that not even a restart of its group is to follow. */
     INCURABLE(ModuleState.FAILED);
 
@@ -33,6 +34,6 @@ public enum Hold {
     }
 
     public boolean isGivenUp() {
-        return this == LIMIT_CROSSED || this == FUSE_BLOWN || this == INCURABLE;
+        return this == LIMIT_CROSSED || this == BUDGET_CROSSED || this == INCURABLE;
     }
 }

@@ -1,14 +1,14 @@
 package dev.engineruntime.internal.model;
 
 import dev.engineruntime.EngineFailure;
-import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.host.ModuleKind;
-import dev.engineruntime.internal.host.ModuleSource;
-import dev.engineruntime.internal.loop.Timer;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One module: the place that outlives its runs and instances. Its reported state is derived, never stored. */
@@ -16,80 +16,133 @@ public final class Slot {
 
     public static final Comparator<Slot> DECLARED_ORDER = Comparator.comparingLong(slot -> slot.order);
 
-    public final String id;
-    public final Role role;
-    public final long order;
+    private final String id;
+    private final Role role;
+    private final long order;
+    private final Instance instance;
 
-    public ModuleSource source;
-    public @Nullable String version;
-    public @Nullable EngineModule instance;
-    /** A caller's factory made the instance, so nobody else can close it. */
-    public boolean mustClose;
+    private Membership membership = Membership.PRESENT;
+    private @Nullable Run run;
+    private boolean everStarted;
 
-    /** Its instance is being closed, to make way for another. */
-    public boolean replaced;
+    // What stands between it and its next start.
+    private Hold hold = Hold.NONE;
+    private @Nullable Plan plan;
+    private boolean awaitsDependencies;
+    private @Nullable Slot quarantinedWith;
+    private Set<Slot> quarantinedWithIt = Set.of();
 
-    public int initializations;
-    public boolean initialized;
-    public boolean initializeFailed;
-    public boolean everStarted;
+    // Why that start will be made.
+    private boolean owesRestart;
+    private boolean commanded;
 
-    public @Nullable Run run;
-    public Hold hold = Hold.NONE;
-    public @Nullable Plan plan;
-    public boolean awaitsDependencies;
-    /** Its next start follows an end of its own, and so counts as a restart. */
-    public boolean owesRestart;
-    /** A command names it for its next start. */
-    public boolean commanded;
-    /** The module whose failure took this one into quarantine, and whose reset lets it out. */
-    public @Nullable Slot quarantinedWith;
+    private long restartCount;
+    private FailureCounts failures = FailureCounts.NONE;
+    private @Nullable FailureRecord lastFailure;
+    private Timings timings = Timings.NONE;
 
-    /** Ends the streak. It outlives a run that completes, because a job that keeps finishing is healthy. */
-    public Timer steady = Timer.NONE;
-
-    public boolean leaving;
-
-    public long restartCount;
-    public FailureCounts failures = FailureCounts.NONE;
-    public @Nullable FailureRecord lastFailure;
-    public Timings timings = Timings.NONE;
+    private int tallied;
+    private boolean unpublished;
 
     Slot(String id, Role role, long order) {
         this.id = id;
         this.role = role;
         this.order = order;
-        this.source = role.definition.source();
-        adoptVersion(source.version());
+        this.instance = new Instance(this, role.definition().source());
     }
 
-    public void adoptVersion(@Nullable String found) {
-        String configured = role.settings.version();
-        version = configured != null ? configured : found;
+    public String id() {
+        return id;
+    }
+
+    public Role role() {
+        return role;
+    }
+
+    public long order() {
+        return order;
     }
 
     public ModuleSettings settings() {
-        return role.settings;
+        return role.settings();
     }
 
     public ModuleKind kind() {
-        return role.definition.kind();
+        return role.definition().kind();
+    }
+
+    public Instance instance() {
+        return instance;
+    }
+
+    public @Nullable Run run() {
+        return run;
+    }
+
+    public Hold hold() {
+        return hold;
+    }
+
+    public @Nullable Plan plan() {
+        return plan;
+    }
+
+    public boolean awaitsDependencies() {
+        return awaitsDependencies;
+    }
+
+    /** Whether its next start follows an end of its own, and so counts as a restart. */
+    public boolean owesRestart() {
+        return owesRestart;
+    }
+
+    /** The module whose failure took this one into quarantine, and whose reset lets it out. */
+    public @Nullable Slot quarantinedWith() {
+        return quarantinedWith;
+    }
+
+    public List<Slot> quarantinedWithIt() {
+        return List.copyOf(quarantinedWithIt);
+    }
+
+    public long restartCount() {
+        return restartCount;
+    }
+
+    public FailureCounts failures() {
+        return failures;
+    }
+
+    public @Nullable FailureRecord lastFailure() {
+        return lastFailure;
+    }
+
+    public Timings timings() {
+        return timings;
+    }
+
+    public boolean isLeaving() {
+        return membership != Membership.PRESENT;
+    }
+
+    public boolean isRemoved() {
+        return membership == Membership.REMOVED;
     }
 
     public ModuleState state() {
         if (run != null) {
-            return run.state();
+            return run.state(everStarted);
         }
         if (hold != Hold.NONE) {
             return hold.state();
         }
-        if (plan != null && plan.waiting) {
+        if (plan != null && plan.isInBackoff()) {
             return ModuleState.CRASH_LOOP_BACKOFF;
         }
         if (everStarted) {
             return ModuleState.STOPPED;
         }
-        return initialized ? ModuleState.INITIALIZED : ModuleState.CREATED;
+        return instance.isInitialized() ? ModuleState.INITIALIZED : ModuleState.CREATED;
     }
 
     /** Whether its dependents may start. */
@@ -98,25 +151,228 @@ public final class Slot {
     }
 
     public boolean isReady() {
-        return isUp() && (run == null || run.doomed || run.available || run.dormant);
+        return isUp() && (run == null || run.isMarkedForStop() || !run.isUnavailable());
+    }
+
+    /** Whether it has a run that nothing is going to stop. */
+    public boolean isRunning() {
+        return run != null && !run.isMarkedForStop();
     }
 
     /** Whether it runs, or will start without a command. */
     public boolean isActive() {
-        return (run != null && !run.doomed) || plan != null || awaitsDependencies;
+        return isRunning() || plan != null || awaitsDependencies;
+    }
+
+    /** Whether it is on its way down, and may still get there. */
+    public boolean isStopping() {
+        return run != null && run.isMarkedForStop() && !run.isStopOver();
     }
 
     public boolean isStuck() {
-        return run != null && run.stuck;
+        return run != null && run.isStuck();
     }
 
-    public FailureRecord record(EngineFailure.Phase phase, Cause cause, Instant at) {
+    public boolean isGivenUp() {
+        return hold.isGivenUp() || isStuck();
+    }
+
+    public boolean isWaitingOrCompleted() {
+        return awaitsDependencies || hold == Hold.COMPLETED;
+    }
+
+    // Runs.
+
+    /** Begins a start attempt, and says whether it is a restart after an end of the module's own. */
+    public boolean beginAttempt() {
+        boolean restart = owesRestart;
+        owesRestart = false;
+        everStarted = true;
+        restartCount += restart ? 1 : 0;
+        changed();
+        return restart;
+    }
+
+    public Run openInitialization(long now, AfterStart waiter) {
+        instance.initializing();
+        return open(new Run(this, Run.Stage.INITIALIZING, Run.Reason.ORDINARY, now, waiter));
+    }
+
+    public Run openStart(long now, boolean restart, AfterStart waiter) {
+        Run.Reason reason = Run.Reason.of(restart, commanded);
+        commanded = false;
+        return open(new Run(this, Run.Stage.STARTING, reason, now, waiter));
+    }
+
+    /** A run with no hook, for the stop of an object that has to be closed although it does not run. */
+    public Run openForClosing(long now) {
+        return open(new Run(this, Run.Stage.INITIALIZING, Run.Reason.ORDINARY, now, null));
+    }
+
+    /** Counts a failure. One in a clean-up does not hide the failure that led to it. */
+    public FailureRecord recordFailure(EngineFailure.Phase phase, Cause cause, Instant at) {
+        FailureRecord failure = new FailureRecord(
+                phase, cause.kind(), id, instance.version(), cause.exceptionType(), cause.message(), at);
         failures = failures.plus(cause.kind());
-        return new FailureRecord(phase, cause.kind(), id, version, cause.exceptionType(), cause.message(), at);
+        if (phase != EngineFailure.Phase.STOP || run == null || !run.hasFailed()) {
+            lastFailure = failure;
+        }
+        if (phase == EngineFailure.Phase.INITIALIZE) {
+            instance.initializationFailed();
+        }
+        changed();
+        return failure;
+    }
+
+    // What leads to its next start, or keeps it down.
+
+    /** Its next start counts as a restart. */
+    public void oweRestart() {
+        owesRestart = true;
+    }
+
+    /** Its next start is a command's, and does not count as a restart. */
+    public void waiveRestart() {
+        owesRestart = false;
+    }
+
+    /** A command names it for its next start, which then also starts what is off on purpose. */
+    public void nameInCommand() {
+        commanded = true;
+    }
+
+    /** Takes it out of whatever would start it. */
+    public void withdraw() {
+        if (plan != null || awaitsDependencies) {
+            if (plan != null) {
+                plan.memberLeft();
+            }
+            plan = null;
+            awaitsDependencies = false;
+            changed();
+        }
+    }
+
+    public void awaitDependencies() {
+        withdraw();
+        awaitsDependencies = true;
+        changed();
+    }
+
+    /** Keeps it down, and leaves its stop to the caller. */
+    public void holdDown(Hold newHold) {
+        withdraw();
+        setHold(newHold);
+        owesRestart = false;
+        commanded = false;
+        if (newHold != Hold.COMPLETED) {
+            role.breakHealthyStretch(this);
+        }
+        // No restart of its group brings it back, so it will never be healthy for long enough to end the group's count.
+        if (newHold.isOperators() || newHold == Hold.INCURABLE) {
+            role.endGroupRestarts();
+        }
+    }
+
+    /** Notes whose failure has put it under its present hold. */
+    public void heldDownWith(Slot failed) {
+        Steps.require(hold.isGivenUp() && quarantinedWith == null && !equals(failed), this, "be held with another");
+        quarantinedWith = failed;
+        if (failed.quarantinedWithIt.isEmpty()) {
+            failed.quarantinedWithIt = new LinkedHashSet<>();
+        }
+        failed.quarantinedWithIt.add(this);
+    }
+
+    /** Lets it start again with its dependencies, because its whole group restarts. */
+    public void releaseForGroupRestart() {
+        Steps.require(hold == Hold.LIMIT_CROSSED || hold == Hold.BUDGET_CROSSED, this, "be released by its group");
+        setHold(Hold.NONE);
+        awaitDependencies();
+    }
+
+    /** A start of the whole runtime lifts every hold but an operator's, and that of a failed {@code initialize}. */
+    public void resetForRuntimeStart() {
+        owesRestart = false;
+        setHold(hold.isOperators() ? hold : instance.failedToInitialize() ? Hold.INCURABLE : Hold.NONE);
+    }
+
+    public void beginLeaving() {
+        Steps.require(membership == Membership.PRESENT, this, "leave twice");
+        membership = Membership.LEAVING;
+        holdDown(Hold.OPERATOR_STOPPED);
+    }
+
+    /** Its stop has left it stuck, so it cannot be removed. */
+    public void cancelLeaving() {
+        Steps.require(membership == Membership.LEAVING, this, "stay without leaving");
+        membership = Membership.PRESENT;
+    }
+
+    void removed() {
+        Steps.require(run == null, this, "be removed while it has a run");
+        membership = Membership.REMOVED;
+        changed();
+    }
+
+    void join(Plan newPlan) {
+        withdraw();
+        plan = newPlan;
+        setHold(Hold.NONE);
+    }
+
+    void timed(Timings latest) {
+        timings = latest;
+    }
+
+    void closeRun(Run over) {
+        Steps.require(over.equals(run), this, "close a run that is not its present one");
+        run = null;
+        changed();
+    }
+
+    /** Every transition that readers or the role's tallies could see ends here. */
+    void changed() {
+        int bits = Tally.bitsOf(this);
+        if (bits != tallied) {
+            role.recount(tallied, bits);
+            tallied = bits;
+        }
+        if (!unpublished) {
+            unpublished = true;
+            role.changes().slotChanged(this);
+        }
+    }
+
+    void published() {
+        unpublished = false;
+    }
+
+    private Run open(Run opened) {
+        Steps.require(run == null, this, "have two runs");
+        run = opened;
+        role.changes().runOpened();
+        changed();
+        return opened;
+    }
+
+    private void setHold(Hold newHold) {
+        hold = newHold;
+        if (quarantinedWith != null) {
+            quarantinedWith.quarantinedWithIt.remove(this);
+            quarantinedWith = null;
+        }
+        changed();
     }
 
     @Override
     public String toString() {
-        return id;
+        return "Module '" + id + "'";
+    }
+
+    private enum Membership {
+        PRESENT,
+        LEAVING,
+        REMOVED
     }
 }

@@ -2,12 +2,12 @@ package dev.engineruntime.internal.model;
 
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 
-/** What a run shares with its threads. */
+/** What a run shares with its threads. Any thread may call. */
 public final class StopSignal {
 
-    private final Queue<CountDownLatch> sleepers = new ConcurrentLinkedQueue<>();
+    private final Queue<Thread> sleepers = new ConcurrentLinkedQueue<>();
     private volatile boolean raised;
     private volatile boolean byRuntime;
     private volatile long lastHeartbeat;
@@ -21,21 +21,24 @@ public final class StopSignal {
         return byRuntime;
     }
 
+    /** Sleepers see it once {@link #wakeSleepers} has followed. */
     public void raise(boolean wholeRuntime) {
         byRuntime = wholeRuntime;
         raised = true;
-        sleepers.forEach(CountDownLatch::countDown);
     }
 
-    /** Opens the latch when the signal is raised, also if it already is. */
-    public void wakes(CountDownLatch sleeper) {
-        sleepers.add(sleeper);
-        if (raised) {
-            sleeper.countDown();
+    public void wakeSleepers() {
+        for (Thread sleeper = sleepers.poll(); sleeper != null; sleeper = sleepers.poll()) {
+            LockSupport.unpark(sleeper);
         }
     }
 
-    public void forget(CountDownLatch sleeper) {
+    /** The thread must look at {@link #isRaised} after this, and before it parks. */
+    public void addSleeper(Thread sleeper) {
+        sleepers.add(sleeper);
+    }
+
+    public void removeSleeper(Thread sleeper) {
         sleepers.remove(sleeper);
     }
 

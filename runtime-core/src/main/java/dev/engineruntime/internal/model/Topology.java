@@ -10,7 +10,9 @@ import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.config.SettingsResolver;
 import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.host.ModuleDeclaration;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,9 +26,11 @@ public final class Topology {
     private final GroupTree groups;
     private final Map<String, Role> roles = new LinkedHashMap<>();
     private final Map<String, Slot> slots = new LinkedHashMap<>();
+    private final Changes changes;
     private long declared;
 
-    public Topology(EngineSettings settings) {
+    public Topology(EngineSettings settings, Changes changes) {
+        this.changes = changes;
         this.defaults = settings.defaults();
         this.groups = new GroupTree(settings);
     }
@@ -40,7 +44,7 @@ public final class Topology {
             if (unsorted.put(role.id(), role) != null) {
                 throw duplicate(role.id());
             }
-            dependencies.put(role.id(), role.settings.dependsOn());
+            dependencies.put(role.id(), role.settings().dependsOn());
         }
         DeclaredOrder.of(dependencies).forEach(id -> insert(requireNonNull(unsorted.get(id))));
     }
@@ -54,21 +58,20 @@ public final class Topology {
 
     public void remove(Role role) {
         roles.remove(role.id());
-        role.dependencies.forEach(dependency -> dependency.dependents.remove(role));
-        for (Slot member : role.members) {
-            slots.remove(member.id);
-            for (Group group = role.group; group != null; group = group.parent) {
-                group.members.remove(member);
-            }
+        role.unlink();
+        for (Slot member : role.members()) {
+            slots.remove(member.id());
+            role.group().remove(member);
+            member.removed();
         }
     }
 
     public Collection<Role> roles() {
-        return roles.values();
+        return Collections.unmodifiableCollection(roles.values());
     }
 
     public Collection<Slot> slots() {
-        return slots.values();
+        return Collections.unmodifiableCollection(slots.values());
     }
 
     /** Of roles and modules alike. */
@@ -84,37 +87,39 @@ public final class Topology {
     public List<Slot> find(String id) {
         Role role = roles.get(id);
         Slot slot = slots.get(id);
-        return role != null ? List.copyOf(role.members) : slot != null ? List.of(slot) : List.of();
+        return role != null ? role.members() : slot != null ? List.of(slot) : List.of();
     }
 
     private Role prepare(ModuleDefinition definition) {
         ModuleSettings settings = SettingsResolver.resolve(definition, defaults);
-        return new Role(definition, settings, groups.groupOf(definition.id(), settings.tags()), defaults);
+        return new Role(definition, settings, groups.groupOf(definition.id(), settings.tags()), defaults, changes);
     }
 
     private void insert(Role role) {
-        List<String> ids = role.definition.moduleIds();
+        List<String> ids = role.definition().moduleIds();
         for (String id : ids) {
             if (slots.containsKey(id) || roles.containsKey(id) || slots.containsKey(role.id())) {
                 throw duplicate(slots.containsKey(role.id()) ? role.id() : id);
             }
         }
-        for (String id : role.settings.dependsOn()) {
+        List<Role> dependencies = new ArrayList<>();
+        for (String id : role.settings().dependsOn()) {
             Role dependency = roles.get(id);
             if (dependency == null) {
                 throw DeclaredOrder.unknownDependency(role.id(), id, roles.keySet());
             }
-            role.dependencies.add(dependency);
+            dependencies.add(dependency);
         }
-        role.dependencies.forEach(dependency -> dependency.dependents.add(role));
         roles.put(role.id(), role);
+        List<Slot> members = new ArrayList<>(ids.size());
         for (String id : ids) {
-            Slot slot = new Slot(id, role, declared++);
-            role.members.add(slot);
-            slots.put(id, slot);
-            for (Group group = role.group; group != null; group = group.parent) {
-                group.members.add(slot);
-            }
+            members.add(new Slot(id, role, declared++));
+        }
+        role.link(members, dependencies);
+        for (Slot member : members) {
+            slots.put(member.id(), member);
+            role.group().add(member);
+            member.changed();
         }
     }
 

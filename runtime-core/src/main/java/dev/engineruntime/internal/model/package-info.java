@@ -1,4 +1,8 @@
-/** The state of a runtime. Only decisions read and write it, apart from the stop signal. */
+/**
+ * The state of a runtime. Its fields are private, and change only through named transitions, which refuse an illegal
+ * step and note the change for the next snapshot. Only decisions touch it, apart from {@code StopSignal} and
+ * {@code OwedCleanUps}.
+ */
 @NullMarked
 package dev.engineruntime.internal.model;
 

@@ -8,10 +8,7 @@ import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.model.StartupProfile;
 import dev.engineruntime.internal.text.Json;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Why the probes answer as they do, and the settings and timings behind that. */
 public record DiagnosticsReport(EngineSettings settings, Probes probes, List<ModuleSnapshot> modules) {
@@ -38,9 +35,7 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
                 .put(
                         "criticalPath",
                         Json.object().put("duration", startup.duration()).put("modules", startup.criticalPath()))
-                .put(
-                        "worstCaseShutdown",
-                        settings.drainDelay().plus(longestWaitForRequests()).plus(longestStop()))
+                .put("worstCaseShutdown", new ShutdownTimes(settings, modules).worstCase())
                 .put("warnings", warnings);
     }
 
@@ -107,29 +102,5 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
                                 .put("timeout", own.checkTimeout())
                                 .put("maxFailures", own.checkMaxFailures()))
                 .put("heartbeatTimeout", own.heartbeatTimeout());
-    }
-
-    private Duration longestWaitForRequests() {
-        return modules.isEmpty() ? Duration.ZERO : settings.requestTimeout();
-    }
-
-    // Dependencies come first in the list, so each chain is complete by the time a dependent extends it.
-    private Duration longestStop() {
-        Map<String, Duration> chains = new HashMap<>();
-        Duration longest = Duration.ZERO;
-        for (ModuleSnapshot module : modules) {
-            RoleDescription role = module.role();
-            Duration before = !settings.concurrent()
-                    ? longest
-                    : role.settings().dependsOn().stream()
-                            .map(id -> chains.getOrDefault(id, Duration.ZERO))
-                            .max(Comparator.naturalOrder())
-                            .orElse(Duration.ZERO);
-            Duration chain =
-                    role.kind().isAwaited() ? before.plus(role.settings().stopTimeout()) : before;
-            chains.put(role.id(), chain);
-            longest = chain.compareTo(longest) > 0 ? chain : longest;
-        }
-        return longest;
     }
 }

@@ -1,8 +1,8 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.loop.JobQueue;
 import dev.engineruntime.internal.loop.Mailbox;
-import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import java.util.ArrayList;
@@ -20,20 +20,19 @@ import org.slf4j.event.Level;
 final class EventLog {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
-    private static final int BACKLOG = 25_000;
+    private static final int BACKLOG = 50_000;
     private static final int TRACES_PER_STREAK = 16;
 
     private final Mailbox<Line> lines;
     private final Map<String, Set<List<Object>>> traced = new HashMap<>();
 
-    EventLog(Workers workers) {
-        this.lines = new Mailbox<>("engine-log", workers, BACKLOG, this::write);
+    EventLog(JobQueue jobs) {
+        this.lines = new Mailbox<>("engine-log", jobs, BACKLOG, this::write);
     }
 
-    void offer(Event event, Notice notice) {
-        if (log.isEnabledForLevel(notice.level) || (endsStreak(event) && log.isErrorEnabled())) {
-            lines.offer(new Line(event, notice.level, notice.thrown));
-        }
+    // Whether the level is on is asked on the log's thread, because a logging filter can be anyone's code.
+    void offer(Event event, EventDraft draft) {
+        lines.offer(new Line(event, draft.level(), draft.thrown()));
     }
 
     void awaitDelivery(long deadline) {
@@ -47,6 +46,9 @@ final class EventLog {
             traced.clear();
         } else if (endsStreak(event)) {
             traced.remove(module);
+        }
+        if (!log.isEnabledForLevel(line.level())) {
+            return;
         }
         Throwable thrown = line.thrown();
         boolean repeated = module != null && isInLoop(event) && !isNew(module, event, thrown);

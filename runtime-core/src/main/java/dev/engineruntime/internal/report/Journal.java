@@ -1,8 +1,8 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.internal.loop.DecisionLoop;
+import dev.engineruntime.internal.loop.JobQueue;
 import dev.engineruntime.internal.loop.Mailbox;
-import dev.engineruntime.internal.loop.Workers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -17,33 +17,36 @@ public final class Journal {
     private static final long FLUSH_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final DecisionLoop loop;
-    private final Workers workers;
+    private final JobQueue jobs;
     private final Timeline timeline;
     private final EventLog log;
-    private final List<Notice> unpublished = new ArrayList<>();
+    private final List<EventDraft> unpublished = new ArrayList<>();
     private final List<Mailbox<Event>> listeners = new CopyOnWriteArrayList<>();
 
-    public Journal(DecisionLoop loop, Workers workers, int capacity) {
+    public Journal(DecisionLoop loop, JobQueue jobs, int capacity) {
         this.loop = loop;
-        this.workers = workers;
+        this.jobs = jobs;
         this.timeline = new Timeline(capacity);
-        this.log = new EventLog(workers);
+        this.log = new EventLog(jobs);
     }
 
-    public Notice note(EventType type, String summary) {
+    public EventDraft note(EventType type, String summary) {
         return note(type, null, summary);
     }
 
-    public Notice note(EventType type, @Nullable String moduleId, String summary) {
-        Notice notice = new Notice(type, moduleId, summary);
-        unpublished.add(notice);
-        return notice;
+    public EventDraft note(EventType type, @Nullable String moduleId, String summary) {
+        EventDraft draft = new EventDraft(type, moduleId, summary);
+        unpublished.add(draft);
+        return draft;
     }
 
     public void publish() {
-        for (Notice notice : unpublished) {
-            Event event = timeline.append(notice, loop.instant());
-            log.offer(event, notice);
+        if (unpublished.isEmpty()) {
+            return;
+        }
+        for (EventDraft draft : unpublished) {
+            Event event = timeline.append(draft, loop.instant());
+            log.offer(event, draft);
             for (Mailbox<Event> listener : listeners) {
                 listener.offer(event);
             }
@@ -56,7 +59,7 @@ public final class Journal {
     }
 
     public void subscribe(String name, Consumer<? super Event> listener) {
-        listeners.add(new Mailbox<>("engine-" + name, workers, BACKLOG, listener));
+        listeners.add(new Mailbox<>("engine-" + name, jobs, BACKLOG, listener));
     }
 
     /** Gives the log and the listeners a moment to catch up, before the process may end. */

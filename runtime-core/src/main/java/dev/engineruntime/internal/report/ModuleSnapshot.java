@@ -4,6 +4,7 @@ import dev.engineruntime.Admission;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
+import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureCounts;
@@ -15,7 +16,11 @@ import dev.engineruntime.internal.model.Timings;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** One module at one moment. */
+/**
+ * One module at one moment.
+ *
+ * @param busy whether it runs or waits to restart, and so keeps the JVM alive
+ */
 public record ModuleSnapshot(
         String id,
         long order,
@@ -26,6 +31,7 @@ public record ModuleSnapshot(
         boolean off,
         Admission admission,
         boolean givenUp,
+        boolean busy,
         long restartCount,
         int consecutiveFailures,
         @Nullable Deadline nextRestart,
@@ -38,40 +44,71 @@ public record ModuleSnapshot(
         implements ModuleView {
 
     static ModuleSnapshot of(Slot slot, RoleDescription role) {
-        Run run = slot.run;
+        Run run = slot.run();
         ModuleState state = slot.state();
-        Plan plan = slot.plan;
+        Plan plan = slot.plan();
         return new ModuleSnapshot(
-                slot.id,
-                slot.order,
+                slot.id(),
+                slot.order(),
                 role,
-                slot.version,
+                slot.instance().version(),
                 state,
                 slot.isReady(),
-                run != null && run.dormant && state == ModuleState.STOPPED,
+                run != null && run.isOff() && state == ModuleState.STOPPED,
                 admission(slot, state),
-                slot.hold.isGivenUp() || slot.isStuck(),
-                slot.restartCount,
-                slot.role.streak,
-                plan != null && plan.waiting ? plan.deadline : null,
-                slot.role.firstFailure,
-                slot.lastFailure,
-                slot.failures,
-                run == null || run.dormant ? null : run.health,
-                run == null ? 0 : run.checkFailures,
-                slot.timings);
+                slot.isGivenUp(),
+                isBusy(slot),
+                slot.restartCount(),
+                slot.role().streak(),
+                plan != null && plan.isInBackoff() ? plan.deadline() : null,
+                slot.role().firstFailure(),
+                slot.lastFailure(),
+                slot.failures(),
+                run == null || run.isOff() ? null : run.health(),
+                run == null ? 0 : run.checkFailures(),
+                slot.timings());
+    }
+
+    ModuleSnapshot withStreak(int streak, @Nullable FailureRecord began) {
+        return new ModuleSnapshot(
+                id,
+                order,
+                role,
+                version,
+                state,
+                ready,
+                off,
+                admission,
+                givenUp,
+                busy,
+                restartCount,
+                streak,
+                nextRestart,
+                began,
+                lastFailure,
+                failures,
+                health,
+                checkFailures,
+                timings);
+    }
+
+    private static boolean isBusy(Slot slot) {
+        Run run = slot.run();
+        boolean running = run != null && !run.isStopOver() && (run.isMarkedForStop() || !run.isOff());
+        return slot.kind() != ModuleKind.WATCHED && (running || slot.plan() != null);
     }
 
     private static Admission admission(Slot slot, ModuleState state) {
-        if (slot.replaced && slot.plan != null) {
-            return slot.plan.waiting ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_STARTING;
+        Run run = slot.run();
+        Plan plan = slot.plan();
+        if (slot.instance().isBeingReplaced() && plan != null) {
+            return plan.isInBackoff() ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_STARTING;
         }
         return switch (state) {
             case RUNNING -> slot.isReady() ? Admission.ADMITTED : Admission.ENGINE_UNHEALTHY;
             case CREATED, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;
-            case STOPPING ->
-                slot.run != null && slot.run.failed ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_DRAINING;
-            case STOPPED -> slot.plan != null ? Admission.ENGINE_STARTING : Admission.ENGINE_STOPPED;
+            case STOPPING -> run != null && run.hasFailed() ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_DRAINING;
+            case STOPPED -> slot.plan() != null ? Admission.ENGINE_STARTING : Admission.ENGINE_STOPPED;
             case COMPLETED -> Admission.ENGINE_STOPPED;
             case CRASH_LOOP_BACKOFF, FAILED, QUARANTINED, STUCK -> Admission.ENGINE_UNHEALTHY;
         };

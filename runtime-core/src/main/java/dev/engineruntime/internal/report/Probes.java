@@ -1,9 +1,11 @@
 package dev.engineruntime.internal.report;
 
+import dev.engineruntime.Admission;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.EngineView;
 import dev.engineruntime.internal.host.LiveWhenFailed;
+import dev.engineruntime.internal.loop.Breakdown;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.text.Json;
@@ -12,10 +14,32 @@ import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the two probes answer for a snapshot at a given time. */
-public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, long now) {
+/**
+ * What the two probes answer for a snapshot at a given time.
+ *
+ * @param breakdown what is wrong with the engine itself, where that puts modules at stake
+ */
+public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, LiveWhenFailed liveWhenFailed, long now) {
+
+    /** Takes whether a close has begun, because a broken engine publishes no more snapshots. */
+    public static Probes of(
+            RuntimeSnapshot latest,
+            @Nullable Breakdown breakdown,
+            boolean closing,
+            LiveWhenFailed liveWhenFailed,
+            long now) {
+        RuntimeSnapshot shown = breakdown != null && breakdown.permanent() ? latest.asBroken(closing) : latest;
+        return new Probes(shown, latest.modules().isEmpty() ? null : breakdown, liveWhenFailed, now);
+    }
+
+    public boolean isBroken() {
+        return breakdown != null && breakdown.permanent();
+    }
 
     public boolean live() {
+        if (breakdown != null && liveWhenFailed != LiveWhenFailed.ALWAYS) {
+            return false;
+        }
         return switch (runtime.state()) {
             case STOPPING -> runtime.graceEnds() == null || isAhead(runtime.graceEnds());
             case FAILED ->
@@ -30,6 +54,21 @@ public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, lon
 
     public boolean isWarmingUp() {
         return runtime.state() == RuntimeState.STARTED && isAhead(runtime.warmUpEnds());
+    }
+
+    /** Whether work may be sent to a module or role, given what that says of itself. */
+    public Admission admission(Admission ofModule) {
+        return switch (runtime.state()) {
+            case CREATED, INITIALIZING, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;
+            case STOPPING -> Admission.ENGINE_DRAINING;
+            case STOPPED -> Admission.ENGINE_STOPPED;
+            case STARTED -> ofModule.admitted() && isWarmingUp() ? Admission.ENGINE_STARTING : ofModule;
+            // After a failed start, a module that never had its turn is not about to start.
+            case FAILED ->
+                isBroken() || (ofModule == Admission.ENGINE_STARTING && runtime.captured())
+                        ? Admission.ENGINE_UNHEALTHY
+                        : ofModule;
+        };
     }
 
     public @Nullable Window window() {
@@ -61,6 +100,9 @@ public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, lon
     }
 
     public String livenessReason() {
+        if (breakdown != null) {
+            return breakdown.reason();
+        }
         return switch (runtime.state()) {
             case STOPPING -> live() ? "The runtime is stopping" : "The runtime did not stop within its grace period";
             case FAILED -> failureReason() + (isRestartable() ? ", and a restart is possible" : "");
@@ -69,13 +111,17 @@ public record Probes(RuntimeSnapshot runtime, LiveWhenFailed liveWhenFailed, lon
     }
 
     public String readinessReason() {
-        ModuleSnapshot module = runtime.firstUnready();
+        if (breakdown != null && breakdown.permanent()) {
+            return breakdown.reason();
+        }
         if (runtime.state() != RuntimeState.STARTED) {
             return runtime.state() == RuntimeState.FAILED ? failureReason() : stateReason();
         }
         if (isWarmingUp()) {
             return "The runtime is warming up";
         }
+        String unready = runtime.firstUnready();
+        ModuleSnapshot module = unready == null ? null : runtime.modules().find(unready);
         if (module == null) {
             return "Every required module is ready";
         }

@@ -9,24 +9,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The reports of one moment. */
 public record Reports(
-        StatusView view, EngineSettings settings, EngineClock clock, Timeline timeline, List<String> warnings)
+        Probes probes, EngineSettings settings, EngineClock clock, Timeline timeline, List<String> warnings)
         implements EngineReports {
 
     @Override
     public Json status(@Nullable String withheld) {
-        return new StatusReport(view.probes(), withheld).status(view.board().modules());
+        return new StatusReport(probes, withheld).status(modules().inDeclaredOrder());
     }
 
     @Override
     public Json story(@Nullable String withheld) {
-        return new StatusReport(view.probes(), withheld)
-                .story(clock.instant(), view.board().modules(), timeline.events());
+        return new StatusReport(probes, withheld)
+                .story(clock.instant(), modules().inDeclaredOrder(), timeline.events());
     }
 
     @Override
     public @Nullable Json module(String id, @Nullable String withheld) {
-        ModuleSnapshot module = view.board().module(id);
-        return module == null ? null : new StatusReport(view.probes(), withheld).module(module);
+        ModuleSnapshot module = modules().find(id);
+        return module == null ? null : new StatusReport(probes, withheld).module(module);
     }
 
     @Override
@@ -36,6 +36,10 @@ public record Reports(
 
     @Override
     public Json diagnostics() {
-        return new DiagnosticsReport(settings, view.probes(), view.board().modules()).diagnostics(warnings);
+        return new DiagnosticsReport(settings, probes, modules().inDeclaredOrder()).diagnostics(warnings);
+    }
+
+    private ModuleTable modules() {
+        return probes.runtime().modules();
     }
 }

@@ -13,27 +13,27 @@ public record RestartRules(
         @Nullable Reason standing, @Nullable Deadline backoffEnds) {
 
     static RestartRules of(RuntimeFacts facts, FailurePolicy policy, boolean anyStuck) {
-        return new RestartRules(standingRefusal(facts, policy, anyStuck), facts.backoffEnds);
+        return new RestartRules(standingRefusal(facts, policy, anyStuck), facts.backoffEnds());
     }
 
     // What is final comes before what can be resolved, so that nobody resolves it in vain.
     private static @Nullable Reason standingRefusal(RuntimeFacts facts, FailurePolicy policy, boolean anyStuck) {
-        if (facts.closed) {
+        if (facts.isClosed()) {
             return Reason.CLOSED;
         }
-        if (facts.busy) {
+        if (facts.isBusy()) {
             return Reason.BUSY;
         }
         if (!policy.allowManualRestart()) {
             return Reason.RESTART_DISABLED;
         }
-        if (facts.initializeFailed) {
+        if (facts.initializeFailed()) {
             return Reason.INITIALIZE_FAILED;
         }
-        if (policy.maxRestartAttempts() != Limits.UNLIMITED && facts.restartCount >= policy.maxRestartAttempts()) {
+        if (policy.maxRestartAttempts() != Limits.UNLIMITED && facts.restartCount() >= policy.maxRestartAttempts()) {
             return Reason.LIMIT_REACHED;
         }
-        return facts.stopUnresolved || anyStuck ? Reason.STOP_UNRESOLVED : null;
+        return facts.stopUnresolved() || anyStuck ? Reason.STOP_UNRESOLVED : null;
     }
 
     public boolean allow(long now) {
@@ -68,6 +68,7 @@ public record RestartRules(
                 "A module failed to initialize, which no restart repeats. Fix it and start a new process.";
             case LIMIT_REACHED -> "No restart is left of engine.failure-policy.max-restart-attempts.";
             case STOP_UNRESOLVED -> "A module has not stopped. Stop the runtime again to retry it.";
+            case ENGINE_BROKEN -> "The engine is broken, and supervises nothing any more. Start a new process.";
             case NOT_RUNNING -> "The runtime has not started. Start or restart it first.";
             default -> throw new IllegalArgumentException(reason + " is not a refusal of the whole runtime");
         };

@@ -20,11 +20,11 @@ public record RoleDescription(
     static RoleDescription of(Role role) {
         return new RoleDescription(
                 role.id(),
-                role.definition.kind(),
-                role.definition.replicas(),
-                role.group.parent == null ? null : role.group.name,
-                role.settings,
-                role.strategy,
-                role.escalation);
+                role.definition().kind(),
+                role.definition().replicas(),
+                role.group().parent() == null ? null : role.group().name(),
+                role.settings(),
+                role.strategy(),
+                role.escalation());
     }
 }

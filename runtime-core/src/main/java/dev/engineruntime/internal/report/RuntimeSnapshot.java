@@ -1,5 +1,6 @@
 package dev.engineruntime.internal.report;
 
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
@@ -8,10 +9,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The runtime at one moment, less its modules. Windows are kept as deadlines, so they end on time without a decision.
+ * The runtime at one moment. Windows are kept as deadlines, so they end on time without a decision.
  *
- * @param firstUnready a module of a required role that is not ready
- * @param requiredRestart when the last of the required modules that wait will restart
+ * @param firstUnready the id of a module that readiness waits for
+ * @param requiredRestart when the last of the modules that readiness waits for will restart
  */
 public record RuntimeSnapshot(
         RuntimeState state,
@@ -26,6 +27,32 @@ public record RuntimeSnapshot(
         int restartCount,
         RestartRules restartRules,
         int unreadyRoles,
-        @Nullable ModuleSnapshot firstUnready,
+        @Nullable String firstUnready,
         @Nullable Deadline requiredRestart,
-        StartupProfile lastStartup) {}
+        StartupProfile lastStartup,
+        ModuleTable modules) {
+
+    /** The last snapshot of a broken engine, as it is shown. With no modules, nothing is lost by that. */
+    RuntimeSnapshot asBroken(boolean closing) {
+        RuntimeState harmless = closing ? RuntimeState.STOPPED : RuntimeState.STARTED;
+        return new RuntimeSnapshot(
+                modules.isEmpty() ? harmless : RuntimeState.FAILED,
+                initializedAt,
+                startedAt,
+                stoppingAt,
+                stoppedAt,
+                warmUpEnds,
+                graceEnds,
+                lastFailure,
+                false,
+                restartCount,
+                new RestartRules(
+                        closing ? CommandRefusedException.Reason.CLOSED : CommandRefusedException.Reason.ENGINE_BROKEN,
+                        null),
+                unreadyRoles,
+                firstUnready,
+                requiredRestart,
+                lastStartup,
+                modules);
+    }
+}

@@ -10,13 +10,15 @@ import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.loop.Deadline;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The status as the Java API gives it. */
-public record StatusView(Probes probes, Board board) implements EngineView {
+public record StatusView(Probes probes) implements EngineView {
 
     @Override
     public RuntimeState state() {
@@ -62,7 +64,7 @@ public record StatusView(Probes probes, Board board) implements EngineView {
 
     @Override
     public List<ModuleStatus> modules() {
-        return List.copyOf(board.modules());
+        return Collections.unmodifiableList(table().inDeclaredOrder());
     }
 
     @Override
@@ -94,24 +96,37 @@ public record StatusView(Probes probes, Board board) implements EngineView {
 
     @Override
     public @Nullable ModuleView find(String id) {
-        return board.module(id);
+        return table().find(id);
     }
 
     @Override
     public Stream<ModuleView> eachModule() {
-        return board.eachModule().map(module -> module);
+        return table().each().map(module -> module);
     }
 
     @Override
     public int count(ModuleState state) {
-        return board.count(state);
+        return table().count(state);
     }
 
     @Override
     public boolean isMissed(ModuleView module) {
-        RoleDescription role = ((ModuleSnapshot) module).role();
-        return (role.settings().gatesReadiness() || (module.required() && module.givenUp()))
-                && !board.isReady(role.id());
+        ModuleSnapshot own = (ModuleSnapshot) module;
+        return (own.role().settings().gatesReadiness() || (module.required() && module.givenUp()))
+                && !table().isRoleReady(own);
+    }
+
+    @Override
+    public ModuleStatus module(String id) {
+        ModuleSnapshot module = table().find(id);
+        if (module == null) {
+            throw new NoSuchElementException("There is no module '" + id + "'");
+        }
+        return module;
+    }
+
+    private ModuleTable table() {
+        return probes.runtime().modules();
     }
 
     @Override

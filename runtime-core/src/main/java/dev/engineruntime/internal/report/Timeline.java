@@ -16,17 +16,9 @@ public final class Timeline {
         this.ring = new AtomicReferenceArray<>(capacity);
     }
 
-    Event append(Notice notice, Instant at) {
+    Event append(EventDraft draft, Instant at) {
         long sequence = newest + 1;
-        Event event = new Event(
-                sequence,
-                at,
-                notice.type,
-                notice.moduleId,
-                notice.summary,
-                notice.detail,
-                notice.fields,
-                notice.privateFields);
+        Event event = draft.toEvent(sequence, at);
         ring.lazySet(place(sequence), event);
         newest = sequence;
         return event;

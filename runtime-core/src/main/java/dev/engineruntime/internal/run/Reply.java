@@ -1,34 +1,52 @@
 package dev.engineruntime.internal.run;
 
 import dev.engineruntime.internal.loop.DecisionLoop;
-import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The answer to a command, given once the decision that ends it is published. */
 public final class Reply {
 
     private final DecisionLoop loop;
-    private final CompletableFuture<@Nullable Void> future = new CompletableFuture<>();
+    private final CountDownLatch answered = new CountDownLatch(1);
+    private final @Nullable Runnable nextStep;
+    private volatile @Nullable RuntimeException failure;
 
     public Reply(DecisionLoop loop) {
-        this.loop = loop;
+        this(loop, null);
     }
 
-    /** Makes a decision of its own once the answer is out, whatever it is. */
-    @SuppressWarnings("FutureReturnValueIgnored") // Posting cannot fail.
-    public void whenAnswered(Runnable decision) {
-        future.whenComplete((result, failure) -> loop.post(decision));
+    /** For a command that is one step of another: whatever the answer is, a decision of its own follows. */
+    public Reply(DecisionLoop loop, @Nullable Runnable nextStep) {
+        this.loop = loop;
+        this.nextStep = nextStep;
     }
 
     public void done() {
-        loop.reply(() -> future.complete(null));
+        loop.afterDecision(answered::countDown);
+        if (nextStep != null) {
+            loop.post(nextStep);
+        }
     }
 
-    public void fail(RuntimeException failure) {
-        loop.reply(() -> future.completeExceptionally(failure));
+    public void fail(RuntimeException refusal) {
+        failure = refusal;
+        done();
     }
 
-    public CompletableFuture<@Nullable Void> future() {
-        return future;
+    public boolean isAnswered() {
+        return answered.getCount() == 0;
+    }
+
+    /** For the caller's thread. Says whether the answer has come. */
+    public boolean await(Duration timeout) throws InterruptedException {
+        return answered.await(timeout.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    /** Once it is answered: what the command throws, if anything. */
+    public @Nullable RuntimeException failure() {
+        return failure;
     }
 }

@@ -2,18 +2,14 @@ package dev.engineruntime.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.engineruntime.EngineClock;
 import dev.engineruntime.ModuleTask;
-import dev.engineruntime.internal.config.ModuleSettings;
 import dev.engineruntime.internal.host.HostedModule;
-import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
 import java.time.Duration;
-import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
-/** The context of one run. */
+/** The context of one run. Its methods run on the module's threads, so they hand over and touch no model state. */
 public final class RunContext implements HostedModule.Context {
 
     private static final ThreadLocal<@Nullable RunContext> TASK_OF = new ThreadLocal<>();
@@ -21,22 +17,32 @@ public final class RunContext implements HostedModule.Context {
     private final Kernel kernel;
     private final Runs runs;
     private final Run run;
-    private final boolean initializing;
+    private final FailureReport failures;
+
+    /** Which call of {@code initialize} this is the context of, or zero for that of a start. */
     private final int initialization;
-    private final boolean commanded;
 
     RunContext(Kernel kernel, Runs runs, Run run) {
         this.kernel = kernel;
         this.runs = runs;
         this.run = run;
-        this.initializing = run.stage == Run.Stage.INITIALIZING;
-        this.initialization = run.slot.initializations;
-        this.commanded = run.slot.commanded;
+        this.initialization =
+                run.stage() == Run.Stage.INITIALIZING ? run.slot().instance().initializations() : 0;
+        this.failures = new FailureReport(kernel.loop(), run.slot().settings()) {
+            @Override
+            protected void deliver(Cause cause) {
+                if (initialization == 0) {
+                    runs.failed(run, cause);
+                } else {
+                    runs.instanceFailed(run.slot(), initialization, cause);
+                }
+            }
+        };
     }
 
     @Override
     public String id() {
-        return run.slot.id;
+        return run.slot().id();
     }
 
     @Override
@@ -51,41 +57,35 @@ public final class RunContext implements HostedModule.Context {
 
     @Override
     public void fail(Throwable thrown) {
-        Cause cause = Cause.of(requireNonNull(thrown, "cause"), settings());
-        kernel.loop()
-                .post(
-                        initializing
-                                ? () -> runs.endInstance(run.slot, initialization, cause)
-                                : () -> runs.fail(run, cause));
+        requireNonNull(thrown, "cause");
+        if (initialization != 0 || !isStopping()) {
+            failures.send(thrown, false);
+        }
     }
 
     @Override
     public void heartbeat() {
-        run.signal.beat(kernel.loop().read());
+        run.signal().beat(kernel.loop().readClock());
     }
 
     @Override
     public boolean isStopping() {
-        return run.signal.isRaised();
+        return run.signal().isRaised();
     }
 
     @Override
     public boolean isRuntimeStopping() {
-        return run.signal.isByRuntime();
+        return run.signal().isByRuntime();
     }
 
     @Override
     public boolean isCommanded() {
-        return commanded;
+        return run.isCommanded();
     }
 
     @Override
     public Duration stopTimeout() {
-        return settings().stopTimeout();
-    }
-
-    private ModuleSettings settings() {
-        return run.slot.settings();
+        return run.slot().settings().stopTimeout();
     }
 
     @Override
@@ -93,49 +93,42 @@ public final class RunContext implements HostedModule.Context {
         if (isStopping() || duration.isZero() || duration.isNegative()) {
             return !isStopping();
         }
-        CountDownLatch wakeUp = new CountDownLatch(1);
-        run.signal.wakes(wakeUp);
-        EngineClock.Scheduled alarm = kernel.clock().schedule(duration, wakeUp::countDown);
-        Job job = Job.current();
-        try {
-            if (job != null && !Thread.currentThread().isInterrupted()) {
-                job.napsOn(wakeUp);
-            }
-            wakeUp.await();
+        Nap.take(kernel.clock(), run.signal(), duration);
+        if (!Thread.currentThread().isInterrupted()) {
             return !isStopping();
-        } catch (InterruptedException interrupt) {
-            // A task that went on would spin. Others who sleep here, such as a check, may be interrupted freely.
-            if (equals(TASK_OF.get())) {
-                fail(interrupt);
-            }
-            Thread.currentThread().interrupt();
-            return false;
-        } finally {
-            if (job != null) {
-                job.napsOn(null);
-            }
-            alarm.cancel();
-            run.signal.forget(wakeUp);
         }
+        // A task that went on would spin. Others who sleep here, such as a check, may be interrupted freely.
+        if (equals(TASK_OF.get())) {
+            fail(new InterruptedException());
+        }
+        return false;
     }
 
     private void launch(String name, ModuleTask task, boolean lasting) {
         requireNonNull(name, "name");
         requireNonNull(task, "task");
-        if (initializing) {
+        if (initialization != 0) {
             throw new IllegalStateException("Module '" + id() + "' cannot run a task in initialize. Run it in start.");
         }
-        Job.Body body = () -> {
+        if (!isStopping()) {
+            kernel.loop().post(() -> runs.startTask(run, name, () -> runTask(name, task, lasting), lasting));
+        }
+    }
+
+    private void runTask(String name, ModuleTask task, boolean lasting) {
+        try {
             TASK_OF.set(this);
-            try {
-                task.run(this);
-            } finally {
-                TASK_OF.set(null);
-            }
+            task.run(this);
             if (lasting && Thread.interrupted()) {
                 throw new InterruptedException("Task '" + name + "' ended on an interrupt that nobody asked for");
             }
-        };
-        kernel.loop().post(() -> runs.task(run, name, body, lasting));
+        } catch (Throwable thrown) {
+            // Not left to the job's result, which an exception that blocks when it is read would hold up for good.
+            if (!isStopping()) {
+                failures.send(thrown, true);
+            }
+        } finally {
+            TASK_OF.remove();
+        }
     }
 }

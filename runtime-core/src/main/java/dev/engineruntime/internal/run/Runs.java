@@ -1,75 +1,67 @@
 package dev.engineruntime.internal.run;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.engineruntime.EngineModule;
-import dev.engineruntime.ModuleContext;
+import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.loop.TimeLimit;
+import dev.engineruntime.internal.model.AfterStart;
 import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Instance;
 import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a module from nothing to {@code RUNNING}, and is the one place where a run's own end is taken in. */
 public final class Runs {
 
     private final Kernel kernel;
-    private final RunObserver observer;
-    private final RunWatcher watcher;
+    private final RunOutcomes outcomes;
+    private final RunChecks checks;
     private final Stops stops;
 
-    public Runs(Kernel kernel, RunObserver observer, RunWatcher watcher) {
+    public Runs(Kernel kernel, RunOutcomes outcomes, RunChecks checks) {
         this.kernel = kernel;
-        this.observer = observer;
-        this.watcher = watcher;
-        this.stops = new Stops(kernel, this, observer, watcher);
+        this.outcomes = outcomes;
+        this.checks = checks;
+        this.stops = new Stops(kernel, this, outcomes, checks);
     }
 
     public Stops stops() {
         return stops;
     }
 
-    public void initialize(Slot slot, Runnable over) {
-        initialize(slot, over, over);
+    public void initialize(Slot slot, AfterStart waiter) {
+        callInitialize(slot, waiter, waiter::startAttemptOver);
     }
 
     /** Starts a module that has no run, initializing it first if need be. */
-    public void start(Slot slot, Runnable over) {
-        boolean automatic = slot.owesRestart;
-        slot.owesRestart = false;
-        slot.everStarted = true;
-        slot.restartCount += automatic ? 1 : 0;
-        if (slot.initialized) {
-            callStart(slot, automatic, over);
+    public void start(Slot slot, AfterStart waiter) {
+        boolean restart = slot.beginAttempt();
+        if (slot.instance().isInitialized()) {
+            callStart(slot, restart, waiter);
         } else {
-            initialize(slot, over, () -> callStart(slot, automatic, over));
+            callInitialize(slot, waiter, () -> callStart(slot, restart, waiter));
         }
     }
 
     /** Makes a run {@code RUNNING}, once nothing more is to be waited for. */
     public void confirm(Run run) {
-        Slot slot = run.slot;
-        run.timeout = run.timeout.cancel();
-        run.stage = Run.Stage.RUNNING;
-        Duration took = kernel.since(run.began);
-        slot.timings = slot.timings.withStart(took);
-        kernel.board().changed(slot);
+        Slot slot = run.slot();
+        Duration took = run.becomeRunning(kernel.loop().now());
         String summary = slot.kind().isAwaited() ? "' started in " + Text.duration(took) : "' is being watched";
         kernel.journal()
-                .note(EventType.MODULE_STARTED, slot.id, "Module '" + slot.id + summary)
+                .note(EventType.MODULE_STARTED, slot.id(), "Module '" + slot.id() + summary)
                 .field("duration", took)
-                .quietIf(run.automatic);
-        watcher.started(run);
-        observer.started(run);
+                .quietIf(run.isRestart());
+        checks.started(run);
+        outcomes.started(run);
         releaseStarter(run);
-        if (run.completedEarly) {
+        if (run.completedEarly()) {
             // A decision of its own, so that dependents see the module up first, however quick its task was.
             kernel.loop().post(() -> end(run, null));
         }
@@ -77,184 +69,147 @@ public final class Runs {
 
     /** Lets whoever waits for the start attempt go on. */
     public void releaseStarter(Run run) {
-        if (run.onAttemptOver != null) {
-            kernel.loop().next(run.onAttemptOver);
-            run.onAttemptOver = null;
+        AfterStart waiter = run.takeAfterStart();
+        if (waiter != null) {
+            kernel.loop().next(waiter::startAttemptOver);
         }
     }
 
     /** Every end of a run's own comes through here. After the first, or after a stop request, it means nothing. */
     public void end(Run run, @Nullable Cause cause) {
-        if (run.ended || run.stopRequested || !run.equals(run.slot.run)) {
-            return;
+        if (run.canEnd()) {
+            Cause first = run.failedEarly() != null ? run.failedEarly() : cause;
+            run.end(first != null);
+            outcomes.ended(run, first);
         }
-        run.ended = true;
-        Cause first = run.failedEarly != null ? run.failedEarly : cause;
-        run.failed = first != null;
-        observer.ended(run, first);
     }
 
-    /** Takes a failure that a task threw or reported. */
-    void fail(Run run, Cause cause) {
+    /** Takes a failure that a task threw, or that was given to {@code fail}. */
+    void failed(Run run, Cause cause) {
         // A worker's start cannot fail, so which of the two threads reports first must not matter.
-        if (run.hook != null && ModuleSource.isWorker(run.slot.instance)) {
-            run.failedEarly = requireNonNullElse(run.failedEarly, cause);
+        if (run.hook() != null && ModuleSource.isWorker(run.slot().instance().module())) {
+            run.taskFailedEarly(cause);
         } else {
             end(run, cause);
         }
     }
 
     /** Takes a failure from the context of {@code initialize}, which belongs to the instance rather than to one run. */
-    void endInstance(Slot slot, int initialization, Cause cause) {
-        if (slot.run != null && slot.initializations == initialization) {
-            end(slot.run, cause);
+    void instanceFailed(Slot slot, int initialization, Cause cause) {
+        Run run = slot.run();
+        if (run != null && slot.instance().initializations() == initialization) {
+            end(run, cause);
         }
     }
 
-    void task(Run run, String name, Job.Body body, boolean lasting) {
-        if (!run.ended && !run.stopRequested) {
-            run.jobs.add(kernel.call(run.slot, name, body, (job, cause) -> taskEnded(run, job, cause, lasting)));
+    void startTask(Run run, String name, Job.Body body, boolean lasting) {
+        if (run.canEnd()) {
+            run.taskAdded(
+                    kernel.call(run.slot(), Job.Kind.TASK, name, body, result -> taskEnded(run, result, lasting)));
         }
     }
 
-    private void taskEnded(Run run, Job job, @Nullable Cause cause, boolean lasting) {
-        run.jobs.remove(job);
-        if (run.stopRequested) {
+    // A task reports its own failure, just before it ends.
+    private void taskEnded(Run run, CallResult result, boolean lasting) {
+        Cause cause = result.cause();
+        run.jobEnded(result.job(), result.endedAt());
+        if (run.isStopRequested()) {
             stops.proceed(run);
         } else if (cause != null) {
-            fail(run, cause);
-        } else if (lasting && run.stage == Run.Stage.RUNNING) {
+            failed(run, cause);
+        } else if (lasting && run.stage() == Run.Stage.RUNNING) {
             end(run, null);
-        } else if (lasting) {
-            run.completedEarly = true;
-            if (run.stage == Run.Stage.CHECKING && !run.doomed) {
+        } else if (lasting && run.failedEarly() == null) {
+            run.taskCompletedEarly();
+            if (run.stage() == Run.Stage.CHECKING && !run.isMarkedForStop()) {
                 confirm(run);
             }
         }
     }
 
-    private void initialize(Slot slot, Runnable over, Runnable then) {
+    private void callInitialize(Slot slot, AfterStart waiter, Runnable initialized) {
         if (slot.kind() == ModuleKind.WATCHED) {
-            slot.initialized = true;
-            kernel.board().changed(slot);
-            then.run();
+            slot.instance().initialized();
+            initialized.run();
             return;
         }
-        Run run = open(slot, Run.Stage.INITIALIZING, over);
-        slot.initializations++;
-        Creation creation = new Creation(slot.source, slot.instance, new RunContext(kernel, this, run));
-        hook(
-                run,
-                "initialize",
-                creation,
-                succeeded -> {
-                    slot.instance = creation.instance;
-                    slot.mustClose = slot.source.makesInstances() && slot.instance instanceof AutoCloseable;
-                    slot.adoptVersion(creation.version);
-                    slot.initialized = succeeded && !run.ended;
-                },
-                () -> {
-                    run.timeout = run.timeout.cancel();
-                    slot.run = null;
-                    slot.timings = slot.timings.withInitialize(kernel.since(run.began));
-                    kernel.board().changed(slot);
-                    then.run();
-                });
+        Run run = limited(slot.openInitialization(kernel.loop().now(), waiter));
+        InitializeCall call =
+                new InitializeCall(kernel.owedCleanUps(), slot.instance(), new RunContext(kernel, this, run));
+        CallResult.Handler handler = result -> initializeEnded(run, call, result, initialized);
+        run.hookCalled(kernel.call(slot, Job.Kind.HOOK, "initialize", call::initialize, handler), null);
     }
 
-    private void callStart(Slot slot, boolean automatic, Runnable over) {
-        Run run = open(slot, Run.Stage.STARTING, over);
-        run.automatic = automatic;
-        run.available = slot.kind() != ModuleKind.WATCHED;
-        run.dormant = slot.kind() == ModuleKind.ADOPTED && !automatic && !slot.commanded;
-        EngineModule module = slot.instance;
+    private void initializeEnded(Run run, InitializeCall call, CallResult result, Runnable initialized) {
+        Instance instance = run.slot().instance();
+        call.handOverTo(instance);
+        if (result.cause() == null && !run.hasEnded()) {
+            instance.initialized();
+        }
+        if (goesOnAfterHook(run, result)) {
+            run.finishInitialization(kernel.loop().now());
+            initialized.run();
+        }
+    }
+
+    private void callStart(Slot slot, boolean restart, AfterStart waiter) {
+        Run run = limited(slot.openStart(kernel.loop().now(), restart, waiter));
+        EngineModule module = slot.instance().module();
         if (module == null) {
             startReturned(run);
             return;
         }
-        RunContext context = new RunContext(kernel, this, run);
-        run.context = context;
-        slot.commanded = false;
-        hook(
-                run,
-                "start",
-                kernel.observed(slot, "start", () -> module.start(context)),
-                succeeded -> {},
-                () -> startReturned(run));
+        StartCall call = new StartCall(kernel, run, module, new RunContext(kernel, this, run));
+        run.hookCalled(kernel.call(slot, Job.Kind.HOOK, "start", call::start, result -> startEnded(run, result)), call);
+    }
+
+    private void startEnded(Run run, CallResult result) {
+        if (goesOnAfterHook(run, result)) {
+            startReturned(run);
+        }
+    }
+
+    private boolean goesOnAfterHook(Run run, CallResult result) {
+        run.jobEnded(result.job(), result.endedAt());
+        if (run.isStopRequested()) {
+            stops.proceed(run);
+            return false;
+        }
+        if (result.cause() != null) {
+            end(run, result.cause());
+            return false;
+        }
+        return !run.isMarkedForStop();
     }
 
     private void startReturned(Run run) {
-        run.stage = Run.Stage.CHECKING;
-        if (run.completedEarly || !watcher.beginChecks(run) || !run.slot.kind().isAwaited()) {
+        run.awaitFirstChecks();
+        if (run.completedEarly()
+                || !checks.beginChecks(run)
+                || !run.slot().kind().isAwaited()) {
             confirm(run);
         }
-        if (run.failedEarly != null) {
-            kernel.loop().post(() -> end(run, run.failedEarly));
+        if (run.failedEarly() != null) {
+            kernel.loop().post(() -> end(run, run.failedEarly()));
         }
     }
 
-    private Run open(Slot slot, Run.Stage stage, Runnable over) {
-        Run run = new Run(slot, stage, kernel.loop().now());
-        run.onAttemptOver = over;
-        run.timeout = kernel.loop().after(slot.settings().startTimeout(), () -> end(run, startTimedOut(run)));
-        slot.run = run;
-        kernel.board().changed(slot);
+    private Run limited(Run run) {
+        run.limitStart(TimeLimit.ofHook(
+                kernel.loop(), run.slot().settings().startTimeout(), () -> end(run, startTimedOut(run))));
         return run;
-    }
-
-    private void hook(Run run, String name, Job.Body body, Consumer<Boolean> always, Runnable onSuccess) {
-        run.hook = kernel.call(run.slot, name, body, (job, cause) -> {
-            run.jobs.remove(job);
-            run.hook = null;
-            run.hookEntered = job.wasEntered();
-            always.accept(cause == null);
-            if (run.stopRequested) {
-                stops.proceed(run);
-            } else if (cause != null) {
-                end(run, cause);
-            } else if (!run.doomed) {
-                onSuccess.run();
-            }
-        });
-        run.jobs.add(run.hook);
     }
 
     private static Cause startTimedOut(Run run) {
         String limit = " within its start-timeout of "
-                + Text.duration(run.slot.settings().startTimeout());
-        if (run.stage != Run.Stage.CHECKING) {
+                + Text.duration(run.slot().settings().startTimeout());
+        if (run.stage() != Run.Stage.CHECKING) {
             return Cause.timedOut(
-                    (run.stage == Run.Stage.INITIALIZING ? "initialize" : "start") + " did not return" + limit,
-                    run.hook);
+                    (run.stage() == Run.Stage.INITIALIZING ? "initialize" : "start") + " did not return" + limit,
+                    run.hook());
         }
-        String reason = run.health == null ? null : run.health.reason();
+        ModuleHealth health = run.health();
+        String reason = health == null ? null : health.reason();
         return Cause.timedOut("No check passed" + limit + (reason == null ? "" : ". The last said: " + reason), null);
-    }
-
-    /** Makes the instance if there is none, and initializes it. The job's report publishes the fields. */
-    private static final class Creation implements Job.Body {
-
-        private final ModuleSource source;
-        private final ModuleContext context;
-        private @Nullable EngineModule instance;
-        private @Nullable String version;
-
-        Creation(ModuleSource source, @Nullable EngineModule instance, ModuleContext context) {
-            this.source = source;
-            this.instance = instance;
-            this.context = context;
-            this.version = source.version();
-        }
-
-        @Override
-        public void run() throws Exception {
-            if (instance == null) {
-                instance = requireNonNull(source.factory().get(), "The module's factory returned null");
-            }
-            if (version == null && source.makesInstances()) {
-                version = ModuleSource.versionOf(instance);
-            }
-            instance.initialize(context);
-        }
     }
 }

@@ -1,21 +1,23 @@
 package dev.engineruntime.internal.run;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineFailure;
-import dev.engineruntime.EngineModule;
-import dev.engineruntime.ModuleContext;
 import dev.engineruntime.internal.config.ModuleSettings;
-import dev.engineruntime.internal.host.ModuleSource;
+import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.loop.TimeLimit;
+import dev.engineruntime.internal.loop.Timer;
+import dev.engineruntime.internal.model.AfterStop;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.OwedCleanUps;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.Tally;
+import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.report.Notice;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,251 +31,235 @@ public final class Stops {
 
     private final Kernel kernel;
     private final Runs runs;
-    private final RunObserver observer;
-    private final RunWatcher watcher;
+    private final RunOutcomes outcomes;
+    private final RunChecks checks;
 
-    Stops(Kernel kernel, Runs runs, RunObserver observer, RunWatcher watcher) {
+    Stops(Kernel kernel, Runs runs, RunOutcomes outcomes, RunChecks checks) {
         this.kernel = kernel;
         this.runs = runs;
-        this.observer = observer;
-        this.watcher = watcher;
+        this.outcomes = outcomes;
+        this.checks = checks;
     }
 
     /** Marks a run that some walk is going to stop. From here on it counts as down. */
-    public void doom(Run run) {
-        if (!run.doomed) {
-            run.doomed = true;
-            run.timeout = run.timeout.cancel();
-            if (!run.ended || run.failed) {
-                run.slot.steady = run.slot.steady.cancel();
-            }
-            watcher.stopWatching(run);
-            kernel.board().changed(run.slot);
+    public void markForStop(Run run) {
+        if (!run.isMarkedForStop()) {
+            run.markForStop();
+            checks.endChecks(run);
         }
     }
 
     /** Stops the present runs of modules that are given in declared order, last first. */
-    public void stopInReverse(Collection<Slot> slots, Runnable over) {
-        List<Run> doomed = new ArrayList<>(slots.size());
+    public void stopInReverse(Collection<Slot> slots, AfterStop waiter) {
+        List<Run> marked = new ArrayList<>(slots.size());
         for (Slot slot : slots) {
             Run run = presentRun(slot);
             if (run != null) {
-                doom(run);
-                doomed.add(run);
+                markForStop(run);
+                marked.add(run);
             }
         }
-        Collections.reverse(doomed);
-        Walk.inOrder(kernel.loop(), doomed, this::stopAfterDependents, over);
+        Collections.reverse(marked);
+        Walk.inOrder(kernel.loop(), marked, (run, done) -> stopAfterDependents(run, done::run), waiter::stopOver);
     }
 
     /** Stops a module as part of the runtime's stop, and tries again where an earlier stop failed. */
-    public void stopForRuntime(Slot slot, boolean waitForStuck, Runnable over) {
+    public void stopForRuntime(Slot slot, boolean waitForStuck, AfterStop waiter) {
         Run run = presentRun(slot);
-        if (run == null || (run.stuck && !waitForStuck)) {
-            over.run();
+        if (run == null || (run.isStuck() && !waitForStuck)) {
+            waiter.stopOver();
             return;
         }
-        if (run.stuck || run.unresolved) {
-            run.stuck = false;
-            run.unresolved = false;
-            run.stopRequested = false;
-            run.stopCalled = !run.stopThrew;
-            run.stopThrew = false;
+        if (run.isStopOver()) {
+            run.reopenStop();
         }
-        request(run, true, over);
+        request(run, true, waiter);
     }
 
-    /** Destroys the instances that a stop before the close kept, for a later start or for a retry. */
-    public void destroyLeftovers(Runnable over) {
+    /** Closes the objects that a stop before the close kept, for a later start or for a retry. */
+    public void closeLeftovers(AfterStop waiter) {
         List<Slot> left = new ArrayList<>(kernel.topology().slots());
-        left.removeIf(slot -> !isSpent(slot) && (slot.run == null || slot.run.isStopOver()));
+        left.removeIf(slot -> !isSpent(slot) && !slot.isRunning() && !slot.isStopping());
         Collections.reverse(left);
-        Walk.inOrder(kernel.loop(), left, (slot, done) -> stopForRuntime(slot, false, done), over);
+        Walk.inOrder(kernel.loop(), left, (slot, done) -> stopForRuntime(slot, false, done::run), waiter::stopOver);
     }
 
     /** Goes on with a stop after one of the run's jobs has ended. */
     void proceed(Run run) {
-        if (run.jobs.isEmpty() && !run.stopCalled) {
+        if (run.jobs().isEmpty() && run.owesStopHook()) {
             callStop(run);
         }
-        if (!run.jobs.isEmpty()) {
+        if (!run.jobs().isEmpty()) {
             return;
         }
-        // After the close there is no retry to keep an instance for.
-        if (run.failsRuntimeStop() && !(kernel.facts().closed && isSpent(run.slot))) {
-            run.unresolved = true;
-            run.stuck = false;
-            release(run);
-        } else if (!dispose(run)) {
+        Slot slot = run.slot();
+        // After the close there is no retry to keep an object for.
+        if (run.failsRuntimeStop() && !(kernel.facts().isClosed() && isSpent(slot))) {
+            run.leaveStopUnresolved();
+            releaseWaiters(run);
+        } else if (isSpent(slot)) {
+            cleanUp(run, "destroy", slot.instance().discard());
+        } else {
             finish(run);
         }
     }
 
-    /** Whether the module has an instance that is to be destroyed once it has stopped. */
     private boolean isSpent(Slot slot) {
-        boolean isLastRun = slot.leaving || slot.replaced || kernel.facts().closed;
-        return slot.instance != null && (slot.source.isFresh() || (slot.mustClose && isLastRun));
+        return slot.instance().isSpent(kernel.facts().isClosed());
     }
 
-    // An instance that has no run still has to be destroyed.
     private @Nullable Run presentRun(Slot slot) {
-        if (slot.run == null && isSpent(slot)) {
-            slot.run = new Run(slot, Run.Stage.INITIALIZING, kernel.loop().now());
-        }
-        return slot.run;
+        return slot.run() == null && isSpent(slot)
+                ? slot.openForClosing(kernel.loop().now())
+                : slot.run();
     }
 
     // Two incidents can overlap. Waits lead only to later modules, so they cannot form a circle.
-    private void stopAfterDependents(Run run, Runnable over) {
-        for (Role dependent : run.slot.role.dependents) {
-            for (Slot member : dependent.members) {
-                Run blocker = member.run;
-                if (blocker != null && blocker.doomed && !blocker.isStopOver()) {
-                    await(blocker, () -> stopAfterDependents(run, over));
-                    return;
-                }
+    private void stopAfterDependents(Run run, AfterStop waiter) {
+        List<Run> stopping = new ArrayList<>(0);
+        for (Role dependent : run.slot().role().dependents()) {
+            if (dependent.hasMember(Tally.STOPPING)) {
+                dependent.members().stream()
+                        .filter(Slot::isStopping)
+                        .map(Slot::run)
+                        .forEach(stopping::add);
             }
         }
-        request(run, false, over);
+        if (stopping.isEmpty()) {
+            request(run, false, waiter);
+        } else {
+            Walk.inOrder(kernel.loop(), stopping, Stops::awaitStop, () -> stopAfterDependents(run, waiter));
+        }
     }
 
-    private void request(Run run, boolean byRuntime, Runnable over) {
+    private static void awaitStop(Run run, Runnable done) {
         if (run.isStopOver()) {
-            over.run();
+            done.run();
+        } else {
+            run.addAfterStop(done::run);
+        }
+    }
+
+    private void request(Run run, boolean byRuntime, AfterStop waiter) {
+        if (run.isStopOver()) {
+            waiter.stopOver();
             return;
         }
-        await(run, over);
-        if (run.stopRequested) {
+        run.addAfterStop(waiter);
+        if (run.isStopRequested()) {
             return;
         }
-        doom(run);
-        run.stopRequested = true;
-        run.stopBegan = kernel.loop().now();
-        run.signal.raise(byRuntime);
-        run.jobs.forEach(Job::poke);
-        if (run.hook != null) {
-            run.hook.interrupt();
+        markForStop(run);
+        DecisionLoop loop = kernel.loop();
+        ModuleSettings settings = run.slot().settings();
+        long interruptAt = loop.now() + settings.interruptAfter().toNanos();
+        run.beginStop(
+                loop.now(),
+                byRuntime,
+                TimeLimit.ofStop(loop, settings.stopTimeout(), () -> giveUp(run)),
+                run.jobs().isEmpty() ? Timer.NONE : loop.at(interruptAt, () -> interruptTasks(run, interruptAt)));
+        loop.afterDecision(run.signal()::wakeSleepers);
+        run.jobs().forEach(Job::poke);
+        Job hook = run.hook();
+        if (hook != null) {
+            kernel.jobs().interrupt(hook);
         }
-        ModuleSettings settings = run.slot.settings();
-        run.timeout = kernel.loop().after(settings.stopTimeout(), () -> giveUp(run));
-        if (!run.jobs.isEmpty()) {
-            run.patience = kernel.loop().after(settings.interruptAfter(), () -> insist(run));
-        }
-        kernel.board().changed(run.slot);
         proceed(run);
     }
 
-    private void insist(Run run) {
-        run.jobs.forEach(Job::interrupt);
-        if (!run.stopCalled) {
+    private void interruptTasks(Run run, long due) {
+        run.waitedForEngineSince(due);
+        run.jobs().forEach(kernel.jobs()::interrupt);
+        if (run.owesStopHook()) {
             callStop(run);
         }
     }
 
     private void callStop(Run run) {
-        run.patience = run.patience.cancel();
-        run.stopCalled = true;
-        EngineModule module = run.slot.instance;
-        ModuleContext context = run.context;
-        if (module != null && context != null && (run.hookEntered || (run.hook != null && run.hook.wasEntered()))) {
-            cleanUp(run, "stop", kernel.observed(run.slot, "stop", () -> module.stop(context)), true);
+        OwedCleanUps.CleanUp stop = run.takeStopHook();
+        if (stop != null) {
+            cleanUp(run, "stop", stop);
         }
     }
 
-    private boolean dispose(Run run) {
-        Slot slot = run.slot;
-        if (!isSpent(slot)) {
-            return false;
-        }
-        EngineModule instance = requireNonNull(slot.instance);
-        ModuleSource.Disposer disposer = requireNonNullElse(slot.source.disposer(), ModuleSource::close);
-        slot.instance = null;
-        slot.initialized = false;
-        cleanUp(run, "destroy", () -> disposer.dispose(instance), false);
-        return true;
-    }
-
-    private void cleanUp(Run run, String name, Job.Body body, boolean isStopHook) {
-        run.jobs.add(kernel.call(run.slot, name, true, body, (job, cause) -> {
-            run.jobs.remove(job);
-            if (cause != null) {
-                run.stopThrew |= isStopHook;
-                // What the interrupt of a stuck hook makes it throw is no second failure.
-                if (!job.wasInterrupted()) {
-                    report(run, EventType.STOP_FAILED, cause);
-                }
+    private void cleanUp(Run run, String name, OwedCleanUps.CleanUp owed) {
+        Job.Body body = () -> {
+            // A retry has nothing to claim. With a halted loop, an emergency stop has been quicker.
+            if (kernel.owedCleanUps().claim(owed) || !kernel.loop().isHalted()) {
+                owed.run();
             }
-            proceed(run);
-        }));
+        };
+        boolean isStopHook = owed.signal() != null;
+        run.hookOrCleanUpAdded(kernel.call(
+                run.slot(), Job.Kind.CLEAN_UP, name, body, result -> cleanUpEnded(run, result, isStopHook)));
+    }
+
+    private void cleanUpEnded(Run run, CallResult result, boolean isStopHook) {
+        Cause cause = result.cause();
+        run.jobEnded(result.job(), result.endedAt());
+        if (cause != null && isStopHook) {
+            run.stopHookThrew();
+        }
+        // What the interrupt of a stuck hook makes it throw is no second failure.
+        if (cause != null && !result.job().wasInterrupted()) {
+            report(run, EventType.STOP_FAILED, cause);
+        }
+        proceed(run);
     }
 
     private void giveUp(Run run) {
-        Slot slot = run.slot;
-        String limit = Text.duration(slot.settings().stopTimeout());
-        List<String> threads = run.jobs.stream().map(Job::name).toList();
+        List<Job> jobs = List.copyOf(run.jobs());
+        List<String> threads = jobs.stream()
+                .map(job -> job.name() + (job.hasThread() ? "" : " (it got no thread)"))
+                .toList();
+        String limit = Text.duration(run.slot().settings().stopTimeout());
         Cause cause = Cause.timedOut(
-                "Still running after its stop-timeout of " + limit + ": " + Text.some(threads),
-                run.jobs.iterator().next());
-        run.jobs.stream()
+                "Still running after its stop-timeout of " + limit + ": " + Text.some(threads), jobs.get(0));
+        jobs.stream()
                 .skip(1)
                 .limit(9)
                 .forEach(job -> requireNonNull(cause.thrown())
                         .addSuppressed(Cause.timedOut(job.name(), job).thrown()));
-        run.jobs.forEach(Job::interrupt);
-        run.stuck = true;
+        // A clean-up that has not had its turn still runs when there is a thread, and should not find an interrupt.
+        jobs.stream().filter(Job::hasThread).forEach(kernel.jobs()::interrupt);
+        run.becomeStuck();
         report(run, EventType.MODULE_STUCK, cause);
-        release(run);
+        releaseWaiters(run);
     }
 
     private void report(Run run, EventType type, Cause cause) {
-        Slot slot = run.slot;
-        FailureRecord failure =
-                slot.record(EngineFailure.Phase.STOP, cause, kernel.loop().instant());
-        if (!run.failed) {
-            slot.lastFailure = failure;
-        }
-        kernel.board().changed(slot);
+        Slot slot = run.slot();
+        FailureRecord failure = slot.recordFailure(
+                EngineFailure.Phase.STOP, cause, kernel.loop().instant());
         kernel.journal()
-                .note(type, slot.id, run.stuck ? "Module '" + slot.id + "' is stuck" : failure.summary())
+                .note(type, slot.id(), run.isStuck() ? "Module '" + slot.id() + "' is stuck" : failure.summary())
                 .failure(failure, cause.thrown());
-        observer.stopFailed(run, failure, cause);
+        outcomes.stopFailed(run, failure, cause);
     }
 
     private void finish(Run run) {
-        Slot slot = run.slot;
-        slot.run = null;
-        slot.replaced = false;
-        if (run.stage != Run.Stage.INITIALIZING) {
-            Duration took = kernel.since(run.stopBegan);
-            slot.timings = slot.timings.withStop(took);
-            Notice stopped = kernel.journal()
+        Slot slot = run.slot();
+        Duration took = run.finishStop(kernel.loop().now());
+        if (run.stage() != Run.Stage.INITIALIZING) {
+            EventDraft stopped = kernel.journal()
                     .note(
                             EventType.MODULE_STOPPED,
-                            slot.id,
-                            "Module '" + slot.id + "' stopped in " + Text.duration(took))
+                            slot.id(),
+                            "Module '" + slot.id() + "' stopped in " + Text.duration(took))
                     .field("duration", took)
-                    .quietIf(!run.stuck
-                            && (run.ended || slot.plan != null || !slot.kind().isAwaited()));
-            if (!run.ended) {
+                    .quietIf(!run.isStuck()
+                            && (run.hasEnded()
+                                    || slot.plan() != null
+                                    || !slot.kind().isAwaited()));
+            if (!run.hasEnded()) {
                 stopped.field("kind", "cancelled");
             }
         }
-        release(run);
+        releaseWaiters(run);
     }
 
-    private void release(Run run) {
-        run.timeout = run.timeout.cancel();
-        run.patience = run.patience.cancel();
-        kernel.board().changed(run.slot);
-        run.onStopOver.forEach(kernel.loop()::next);
-        run.onStopOver = List.of();
+    private void releaseWaiters(Run run) {
+        run.takeAfterStop().forEach(waiter -> kernel.loop().next(waiter::stopOver));
         runs.releaseStarter(run);
-    }
-
-    private static void await(Run run, Runnable over) {
-        if (run.onStopOver.isEmpty()) {
-            run.onStopOver = new ArrayList<>(2);
-        }
-        run.onStopOver.add(over);
     }
 }

@@ -1,15 +1,11 @@
 package dev.engineruntime.internal.run;
 
 import dev.engineruntime.internal.loop.DecisionLoop;
-import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -50,25 +46,9 @@ public final class Walk<T> {
         if (!kernel.settings().concurrent()) {
             return inOrder(kernel.loop(), slots, visit, over);
         }
-        // The edges are copied, because modules can be added and removed while the walk goes on.
-        Map<Slot, List<Slot>> successors = new HashMap<>();
-        Map<Slot, Integer> unmet = new HashMap<>();
-        for (Slot slot : slots) {
-            Collection<Role> roles = reverse ? slot.role.dependencies : slot.role.dependents;
-            List<Slot> later =
-                    roles.stream().flatMap(role -> role.members.stream()).toList();
-            successors.put(slot, later);
-            later.forEach(successor -> unmet.merge(successor, 1, Integer::sum));
-        }
-        Walk<Slot> walk = new Walk<>(kernel.loop(), visit, over, (self, done) -> {
-            for (Slot successor : successors.getOrDefault(done, List.of())) {
-                if (unmet.merge(successor, -1, Integer::sum) == 0) {
-                    self.enter(successor);
-                }
-            }
-        });
-        return walk.begin(
-                slots.stream().filter(slot -> !unmet.containsKey(slot)).toList());
+        RoleGraph graph = new RoleGraph(slots, reverse);
+        Walk<Slot> walk = new Walk<>(kernel.loop(), visit, over, (self, done) -> graph.done(done, self::enter));
+        return walk.begin(slots.stream().filter(graph::isFree).toList());
     }
 
     /** Begins no more visits, and ends when those under way have. */

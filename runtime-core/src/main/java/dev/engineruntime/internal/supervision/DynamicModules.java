@@ -2,12 +2,12 @@ package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.CommandRefusedException.Reason;
+import dev.engineruntime.EngineConfigurationException;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
-import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
@@ -24,16 +24,24 @@ public final class DynamicModules {
 
     private final Kernel kernel;
     private final Restarts restarts;
-    private final Planner planner;
-    private final Losses losses;
+    private final RestartPlanner planner;
+    private final LostModules lostModules;
+    private final ScopeRules scopeRules;
     private final Consumer<Slot> onRemoved;
     private int count;
 
-    public DynamicModules(Kernel kernel, Restarts restarts, Planner planner, Losses losses, Consumer<Slot> onRemoved) {
+    public DynamicModules(
+            Kernel kernel,
+            Restarts restarts,
+            RestartPlanner planner,
+            LostModules lostModules,
+            ScopeRules scopeRules,
+            Consumer<Slot> onRemoved) {
+        this.scopeRules = scopeRules;
         this.kernel = kernel;
         this.restarts = restarts;
         this.planner = planner;
-        this.losses = losses;
+        this.lostModules = lostModules;
         this.onRemoved = onRemoved;
     }
 
@@ -49,19 +57,21 @@ public final class DynamicModules {
         }
         Role role = kernel.topology().add(definition);
         try {
-            ScopeRules.enforceAdded(role, kernel.topology().roles());
-            if (role.dependencies.stream().anyMatch(dependency -> dependency.members.get(0).leaving)) {
+            scopeRules.add(role);
+            if (role.dependencies().stream()
+                    .anyMatch(dependency -> dependency.members().get(0).isLeaving())) {
                 throw new CommandRefusedException(
                         Reason.DEPENDENCY_DOWN, "A dependency of '" + id + "' is being removed.");
             }
-        } catch (RuntimeException contradiction) {
+        } catch (EngineConfigurationException | CommandRefusedException contradiction) {
+            scopeRules.remove(role);
             kernel.topology().remove(role);
             throw contradiction;
         }
         count++;
-        kernel.board().add(role);
+
         kernel.journal().note(EventType.MODULE_ADDED, id, "Module '" + id + "' was added");
-        restarts.restartNow(role.members, reply::done);
+        restarts.restartNow(role.members(), reply);
     }
 
     public void remove(String id, Reply reply) {
@@ -74,17 +84,16 @@ public final class DynamicModules {
             throw new CommandRefusedException(
                     Reason.NOT_DYNAMIC, "Module '" + id + "' was declared. Stop or quarantine it instead.");
         }
-        if (!slot.role.dependents.isEmpty()) {
+        if (!slot.role().dependents().isEmpty()) {
             List<String> dependents =
-                    slot.role.dependents.stream().map(Role::id).toList();
+                    slot.role().dependents().stream().map(Role::id).toList();
             throw new CommandRefusedException(
                     Reason.HAS_DEPENDENTS, "Remove what depends on '" + id + "' first: " + Text.some(dependents) + ".");
         }
-        if (kernel.facts().closed || kernel.facts().state == RuntimeState.STOPPING || slot.leaving) {
-            throw RestartRules.refusal(kernel.facts().closed ? Reason.CLOSED : Reason.BUSY);
+        if (kernel.facts().isClosed() || kernel.facts().state() == RuntimeState.STOPPING || slot.isLeaving()) {
+            throw RestartRules.refusal(kernel.facts().isClosed() ? Reason.CLOSED : Reason.BUSY);
         }
-        slot.leaving = true;
-        restarts.hold(slot, Hold.OPERATOR_STOPPED);
+        slot.beginLeaving();
         restarts.stop(found, () -> forget(slot, reply));
     }
 
@@ -101,44 +110,38 @@ public final class DynamicModules {
     }
 
     private void replace(Slot slot, ModuleSource source) {
-        if (slot.kind() != ModuleKind.DYNAMIC || !slot.hold.isGivenUp() || slot.run != null) {
+        if (slot.kind() != ModuleKind.DYNAMIC || !slot.hold().isGivenUp() || slot.run() != null) {
             return;
         }
-        Role role = slot.role;
-        role.pardon();
-        role.replacements = Math.min(role.replacements, Integer.MAX_VALUE - 1) + 1;
-        slot.source = source;
-        slot.replaced = slot.mustClose && slot.instance != null;
-        if (!slot.replaced) {
-            slot.instance = null;
-        }
-        slot.initialized = false;
-        slot.initializeFailed = false;
-        slot.owesRestart = true;
-        Duration left = planner.delay(role, role.replacements).minus(kernel.since(role.gaveUpAt));
+        Role role = slot.role();
+        role.forgetFailures();
+        role.countReplacement();
+        slot.instance().replaceFrom(source);
+        slot.oweRestart();
+        Duration left = planner.delay(role, role.replacements()).minus(kernel.since(role.gaveUpAt()));
         Duration delay = left.isNegative() ? Duration.ZERO : left;
         kernel.journal()
-                .note(EventType.RESTART_PLAN, slot.id, "Replacing " + slot.id + " in " + Text.duration(delay))
+                .note(EventType.RESTART_PLAN, slot.id(), "Replacing " + slot.id() + " in " + Text.duration(delay))
                 .field("strategy", RestartStrategy.ONE_FOR_ONE)
-                .field("group", role.group.name)
-                .field("scope", List.of(slot.id))
+                .field("group", role.group().name())
+                .field("scope", List.of(slot.id()))
                 .field("delay", delay);
-        restarts.carryOut(role.members, role.members, kernel.loop().deadline(delay), () -> {}, () -> {});
-        losses.review(role);
+        restarts.restartAt(role.members(), kernel.loop().deadline(delay));
+        lostModules.review(role);
     }
 
     private void forget(Slot slot, Reply reply) {
-        if (slot.run != null) {
-            slot.leaving = false;
+        if (slot.run() != null) {
+            slot.cancelLeaving();
             reply.fail(ModuleCommands.stuck(slot));
             return;
         }
         count--;
-        kernel.topology().remove(slot.role);
-        kernel.board().remove(slot.role);
-        losses.forget(slot.role);
+        kernel.topology().remove(slot.role());
+        scopeRules.remove(slot.role());
+        lostModules.forget(slot.role());
         onRemoved.accept(slot);
-        kernel.journal().note(EventType.MODULE_REMOVED, slot.id, "Module '" + slot.id + "' was removed");
+        kernel.journal().note(EventType.MODULE_REMOVED, slot.id(), "Module '" + slot.id() + "' was removed");
         reply.done();
     }
 
@@ -148,7 +151,7 @@ public final class DynamicModules {
                     Reason.DYNAMIC_DISABLED, "Dynamic modules are off. Set engine.dynamic.enabled=true.");
         }
         // A module's own start may add others.
-        if (kernel.facts().state != RuntimeState.STARTING) {
+        if (kernel.facts().state() != RuntimeState.STARTING) {
             ModuleCommands.requireRunning(kernel.facts(), true);
         }
     }

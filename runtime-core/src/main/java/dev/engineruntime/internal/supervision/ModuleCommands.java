@@ -6,6 +6,7 @@ import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
+import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
@@ -22,14 +23,14 @@ public final class ModuleCommands {
 
     private final Kernel kernel;
     private final Restarts restarts;
-    private final Planner planner;
-    private final Losses losses;
+    private final RestartPlanner planner;
+    private final LostModules lostModules;
 
-    public ModuleCommands(Kernel kernel, Restarts restarts, Planner planner, Losses losses) {
+    public ModuleCommands(Kernel kernel, Restarts restarts, RestartPlanner planner, LostModules lostModules) {
         this.kernel = kernel;
         this.restarts = restarts;
         this.planner = planner;
-        this.losses = losses;
+        this.lostModules = lostModules;
     }
 
     public static CommandRefusedException unknown(String id) {
@@ -49,44 +50,43 @@ public final class ModuleCommands {
     }
 
     static void requireRunning(RuntimeFacts facts, boolean startsModules) {
-        if (facts.closed || facts.busy) {
-            throw RestartRules.refusal(facts.closed ? Reason.CLOSED : Reason.BUSY);
+        if (facts.isClosed() || facts.isBusy()) {
+            throw RestartRules.refusal(facts.isClosed() ? Reason.CLOSED : Reason.BUSY);
         }
         // After a failed start, starting the modules one by one would be a way around the restart rules.
-        if (!facts.supervising || (startsModules && facts.captured)) {
+        if (!facts.isSupervising() || (startsModules && facts.isCaptured())) {
             throw RestartRules.refusal(Reason.NOT_RUNNING);
         }
     }
 
     public void stop(String id, Reply reply) {
         List<Slot> targets = targets(id, false);
-        Role role = targets.get(0).role;
-        boolean always = role.settings.restart() == RestartPolicy.ALWAYS;
+        Role role = targets.get(0).role();
+        boolean always = role.settings().restart() == RestartPolicy.ALWAYS;
         List<Slot> returning = always ? targets.stream().filter(Slot::isActive).toList() : List.of();
         role.endStreak();
-        kernel.board().changed(role);
         List<Slot> stopping = takeDown(targets);
         for (Slot slot : targets) {
             // Only a quarantine holds an "always" module down. One that was given up on stays as it is.
-            if (slot.hold.isQuarantine()) {
-                restarts.hold(slot, Hold.OPERATOR_QUARANTINED);
+            if (slot.hold().isQuarantine()) {
+                slot.holdDown(Hold.OPERATOR_QUARANTINED);
             } else if (!always || slot.isActive()) {
-                restarts.hold(slot, Hold.OPERATOR_STOPPED);
+                slot.holdDown(Hold.OPERATOR_STOPPED);
             }
         }
-        restarts.carryOut(stopping, returning, planner.backoff(role, 1), () -> answer(role, reply), () -> {});
+        restarts.stopAndLetReturn(stopping, returning, planner.backoff(role, 1), () -> answer(role, reply));
     }
 
     public void quarantine(String id, Reply reply) {
         List<Slot> targets = targets(id, false);
         List<Slot> stopping = takeDown(targets);
         for (Slot slot : targets) {
-            restarts.hold(slot, Hold.OPERATOR_QUARANTINED);
+            slot.holdDown(Hold.OPERATOR_QUARANTINED);
             kernel.journal()
-                    .note(EventType.QUARANTINED, slot.id, "Module '" + slot.id + "' is quarantined by a command")
+                    .note(EventType.QUARANTINED, slot.id(), "Module '" + slot.id() + "' is quarantined by a command")
                     .quietIf(true);
         }
-        restarts.stop(stopping, () -> answer(targets.get(0).role, reply));
+        restarts.stop(stopping, () -> answer(targets.get(0).role(), reply));
     }
 
     public void start(String id, Reply reply) {
@@ -102,19 +102,18 @@ public final class ModuleCommands {
     public void reset(String id, Reply reply) {
         List<Slot> targets = targets(id, true);
         targets.forEach(ModuleCommands::requireCurable);
-        List<Slot> quarantinedWith = kernel.topology().slots().stream()
-                .filter(slot ->
-                        slot.quarantinedWith != null && targets.contains(slot.quarantinedWith) && !slot.isStuck())
+        List<Slot> quarantinedWith = targets.stream()
+                .flatMap(target -> target.quarantinedWithIt().stream())
+                .filter(slot -> !slot.isStuck() && !slot.instance().failedToInitialize())
                 .toList();
-        Role role = targets.get(0).role;
-        if (role.verdict != Hold.NONE) {
-            for (Group group = role.group; group != null; group = group.parent) {
-                group.pardon();
+        Role role = targets.get(0).role();
+        if (role.crossedLimit() != Hold.NONE) {
+            for (Group group = role.group(); group != null; group = group.parent()) {
+                group.forgetFailures();
             }
         }
-        role.pardon();
-        role.clearBlame();
-        kernel.board().changed(role);
+        role.forgetFailures();
+        role.endGroupRestarts();
         commanded(targets.stream().filter(ModuleCommands::isDown).toList());
         bringUp(
                 Scopes.union(targets, quarantinedWith).stream()
@@ -125,29 +124,30 @@ public final class ModuleCommands {
 
     /** The modules to stop: the targets and, if their role goes down, the dependents, which then wait for it. */
     private List<Slot> takeDown(List<Slot> targets) {
-        Role role = targets.get(0).role;
-        if (role.members.stream().anyMatch(member -> member.isUp() && !targets.contains(member))) {
+        Role role = targets.get(0).role();
+        boolean oneOfSeveral = targets.size() < role.members().size();
+        if (oneOfSeveral && role.members().stream().anyMatch(member -> member.isUp() && !targets.contains(member))) {
             return targets;
         }
         List<Slot> stopping = Scopes.withDependents(targets, dependent -> true).stream()
-                .filter(slot -> slot.role.equals(role) || (slot.run != null && !slot.run.doomed))
+                .filter(slot -> slot.role().equals(role) || slot.isRunning())
                 .toList();
-        stopping.stream().filter(slot -> !slot.role.equals(role)).forEach(restarts::awaitDependencies);
+        stopping.stream().filter(slot -> !slot.role().equals(role)).forEach(Slot::awaitDependencies);
         return stopping;
     }
 
     private void bringUp(List<Slot> slots, Reply reply) {
         List<Slot> starting = Scopes.union(slots, Scopes.waitingFor(slots));
         for (Slot slot : slots) {
-            slot.owesRestart = false;
-            slot.role.verdict = Hold.NONE;
+            slot.waiveRestart();
+            slot.role().liftCrossedLimit();
         }
-        restarts.restartNow(starting, reply::done);
-        slots.forEach(slot -> losses.review(slot.role));
+        restarts.restartNow(starting, reply);
+        slots.forEach(slot -> lostModules.review(slot.role()));
     }
 
     private void answer(Role role, Reply reply) {
-        losses.review(role);
+        lostModules.review(role);
         reply.done();
     }
 
@@ -155,12 +155,12 @@ public final class ModuleCommands {
         List<Slot> targets = targets(id, true);
         for (Slot slot : targets) {
             requireCurable(slot);
-            if (slot.hold.isQuarantine()) {
+            if (slot.hold().isQuarantine()) {
                 throw new CommandRefusedException(
-                        Reason.QUARANTINED, "Module '" + slot.id + "' is quarantined. Reset it.");
+                        Reason.QUARANTINED, "Module '" + slot.id() + "' is quarantined. Reset it.");
             }
         }
-        Role down = targets.get(0).role.firstDependencyDown();
+        Role down = targets.get(0).role().firstDependencyDown();
         if (down != null) {
             throw new CommandRefusedException(
                     Reason.DEPENDENCY_DOWN,
@@ -175,7 +175,7 @@ public final class ModuleCommands {
             throw unknown(id);
         }
         requireRunning(kernel.facts(), startsModules);
-        if (targets.get(0).leaving) {
+        if (targets.get(0).isLeaving()) {
             throw new CommandRefusedException(Reason.BUSY, "Module '" + id + "' is being removed.");
         }
         return targets;
@@ -185,22 +185,23 @@ public final class ModuleCommands {
         if (slot.isStuck()) {
             throw stuck(slot);
         }
-        if (slot.initializeFailed) {
+        if (slot.instance().failedToInitialize()) {
             throw RestartRules.refusal(Reason.INITIALIZE_FAILED);
         }
     }
 
     static CommandRefusedException stuck(Slot slot) {
         return new CommandRefusedException(
-                Reason.STOP_UNRESOLVED, "Module '" + slot.id + "' is stuck: one of its threads has not ended.");
+                Reason.STOP_UNRESOLVED, "Module '" + slot.id() + "' is stuck: one of its threads has not ended.");
     }
 
     private static List<Slot> commanded(List<Slot> slots) {
-        slots.forEach(slot -> slot.commanded = true);
+        slots.forEach(Slot::nameInCommand);
         return slots;
     }
 
     private static boolean isDown(Slot slot) {
-        return slot.run == null || slot.run.doomed || slot.run.dormant;
+        Run run = slot.run();
+        return run == null || run.isMarkedForStop() || run.isOff();
     }
 }

@@ -2,10 +2,14 @@ package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.loop.Deadline;
-import dev.engineruntime.internal.model.Hold;
+import dev.engineruntime.internal.model.AfterStart;
+import dev.engineruntime.internal.model.AfterStop;
 import dev.engineruntime.internal.model.Plan;
+import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.Tally;
 import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.run.Runs;
 import dev.engineruntime.internal.run.Walk;
 import java.time.Duration;
@@ -13,13 +17,13 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Carries plans out: stops in reverse, waits for the deadline, and starts in order. */
 public final class Restarts {
 
     private final Kernel kernel;
     private final Supplier<Runs> runs;
-    private int awaitingDependencies;
 
     public Restarts(Kernel kernel, Supplier<Runs> runs) {
         this.kernel = kernel;
@@ -27,124 +31,104 @@ public final class Restarts {
     }
 
     /** Starts a module now, or as soon as its dependencies are up. */
-    public void startWhenPossible(Slot slot, Runnable over) {
-        withdraw(slot);
-        if (slot.role.firstDependencyDown() == null && kernel.facts().initializedAt != null) {
-            runs.get().start(slot, over);
+    public void startWhenPossible(Slot slot, AfterStart waiter) {
+        if (slot.role().firstDependencyDown() == null && kernel.facts().initializedAt() != null) {
+            slot.withdraw();
+            runs.get().start(slot, waiter);
         } else {
-            awaitDependencies(slot);
-            over.run();
+            slot.awaitDependencies();
+            waiter.startAttemptOver();
         }
     }
 
-    /** Takes a module out of whatever would start it. */
-    public void withdraw(Slot slot) {
-        Plan plan = slot.plan;
-        if (plan != null && --plan.remaining == 0) {
-            plan.timer = plan.timer.cancel();
-        }
-        if (slot.awaitsDependencies) {
-            awaitingDependencies--;
-        }
-        slot.plan = null;
-        slot.awaitsDependencies = false;
-        kernel.board().changed(slot);
+    void stop(Collection<Slot> slots, AfterStop waiter) {
+        runs.get().stops().stopInReverse(slots, waiter);
     }
 
-    void awaitDependencies(Slot slot) {
-        withdraw(slot);
-        slot.awaitsDependencies = true;
-        awaitingDependencies++;
-    }
-
-    /** Keeps a module down, and leaves its stop to the caller. */
-    public void hold(Slot slot, Hold hold) {
-        withdraw(slot);
-        slot.hold = hold;
-        slot.owesRestart = false;
-        slot.commanded = false;
-        slot.quarantinedWith = null;
-        if (hold != Hold.COMPLETED) {
-            slot.steady = slot.steady.cancel();
-        }
-        // No restart of its group will bring it back, so it cannot go on to earn the group's pardon.
-        if (hold.isOperators() || hold == Hold.INCURABLE) {
-            slot.role.clearBlame();
-        }
-    }
-
-    void stop(Collection<Slot> slots, Runnable over) {
-        runs.get().stops().stopInReverse(slots, over);
-    }
-
-    /** Restarts a scope. It revives nothing that is held down, and cuts no longer wait short. */
+    /** Restarts a scope, and returns what that affects. It revives nothing that is held down, and cuts no longer wait short. */
     List<Slot> restartScope(List<Slot> scope, Deadline deadline) {
         List<Slot> affected = new ArrayList<>(scope.size());
         List<Slot> returning = new ArrayList<>(scope.size());
         for (Slot slot : scope) {
-            if (slot.isActive() || slot.owesRestart) {
+            if (slot.isActive() || slot.owesRestart()) {
                 affected.add(slot);
-                boolean waitsLonger = slot.plan != null && slot.plan.deadline.isAhead(deadline.nanos());
+                Plan earlier = slot.plan();
+                boolean waitsLonger = earlier != null && earlier.deadline().isAhead(deadline.nanos());
                 if (!waitsLonger && slot.settings().restart() != RestartPolicy.NEVER) {
                     returning.add(slot);
                 }
             }
         }
-        carryOut(affected, returning, deadline, () -> {}, () -> {});
+        stop(affected, new Restart(returning, deadline, null));
         return affected;
     }
 
-    /** Stops the given modules and starts them again at once. */
-    void restartNow(List<Slot> slots, Runnable over) {
-        carryOut(slots, slots, kernel.loop().deadline(Duration.ZERO), () -> {}, over);
+    /** Stops the modules, and starts them again at the deadline. */
+    void restartAt(List<Slot> slots, Deadline deadline) {
+        stop(slots, new Restart(slots, deadline, null));
     }
 
-    /**
-     * Stops some modules and starts some.
-     *
-     * @param over may never run where the deadline is ahead, because a plan that loses all its members is dropped
-     */
-    void carryOut(List<Slot> stopping, List<Slot> starting, Deadline deadline, Runnable stopped, Runnable over) {
-        Plan plan = new Plan(deadline, deadline.isAhead(kernel.loop().now()));
-        for (Slot slot : starting) {
-            withdraw(slot);
-            slot.hold = Hold.NONE;
-            slot.quarantinedWith = null;
-            slot.plan = plan;
-            plan.members.add(slot);
-            plan.remaining++;
-        }
+    /** Stops the modules and starts them again at once. The reply, if any, follows their start attempts. */
+    void restartNow(List<Slot> slots, @Nullable Reply reply) {
+        stop(slots, new Restart(slots, kernel.loop().deadline(Duration.ZERO), reply));
+    }
+
+    /** Stops modules and tells the waiter. Those that are to return then do, at the deadline. */
+    void stopAndLetReturn(List<Slot> stopping, List<Slot> returning, Deadline deadline, AfterStop waiter) {
+        Restart restart = new Restart(returning, deadline, null);
         stop(stopping, () -> {
-            stopped.run();
-            if (plan.remaining > 0 && deadline.isAhead(kernel.loop().now())) {
-                plan.timer = kernel.loop().at(deadline.nanos(), () -> startMembers(plan, over));
-            } else {
-                startMembers(plan, over);
-            }
+            waiter.stopOver();
+            restart.stopOver();
         });
     }
 
     /** Starts the modules that were waiting for this one. */
     void releaseDependents(Slot slot) {
-        if (awaitingDependencies == 0 || slot.role.dependents.isEmpty()) {
-            return;
+        for (Role dependent : slot.role().dependents()) {
+            if (dependent.hasMember(Tally.WAITING_OR_COMPLETED)) {
+                restartNow(Scopes.waitingFor(List.of(slot)), null);
+                return;
+            }
         }
-        restartNow(Scopes.waitingFor(List.of(slot)), () -> {});
     }
 
-    private void startMembers(Plan plan, Runnable over) {
-        plan.waiting = false;
-        plan.members.forEach(kernel.board()::changed);
-        Walk.inOrder(
-                kernel.loop(),
-                plan.members,
-                (slot, done) -> {
-                    if (plan.equals(slot.plan)) {
-                        startWhenPossible(slot, done);
-                    } else {
-                        done.run();
-                    }
-                },
-                over);
+    /** The legs of one restart, in their order. */
+    private final class Restart implements AfterStop {
+
+        private final Plan plan;
+        private final @Nullable Reply reply;
+
+        Restart(List<Slot> starting, Deadline deadline, @Nullable Reply reply) {
+            this.plan = Plan.of(starting, deadline, kernel.loop().now());
+            this.reply = reply;
+        }
+
+        @Override
+        public void stopOver() {
+            if (!plan.isEmpty() && plan.deadline().isAhead(kernel.loop().now())) {
+                plan.waitOn(kernel.loop().at(plan.deadline().nanos(), this::backoffOver));
+            } else {
+                backoffOver();
+            }
+        }
+
+        private void backoffOver() {
+            plan.endBackoff();
+            Walk.inOrder(kernel.loop(), plan.members(), this::startMember, this::startsOver);
+        }
+
+        private void startMember(Slot slot, Runnable next) {
+            if (plan.includes(slot)) {
+                startWhenPossible(slot, next::run);
+            } else {
+                next.run();
+            }
+        }
+
+        private void startsOver() {
+            if (reply != null) {
+                reply.done();
+            }
+        }
     }
 }

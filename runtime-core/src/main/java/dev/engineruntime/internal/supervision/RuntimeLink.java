@@ -13,7 +13,7 @@ public interface RuntimeLink {
     void stopFailed(Run run, FailureRecord failure, Cause cause);
 
     /** The set of required modules that supervision has given up on has changed. */
-    void lossesChanged();
+    void lostModulesChanged();
 
     void shutDown(FailureRecord failure);
 }

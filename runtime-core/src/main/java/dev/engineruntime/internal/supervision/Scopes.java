@@ -22,12 +22,12 @@ final class Scopes {
     private Scopes() {}
 
     static List<Slot> of(Slot slot) {
-        return around(List.of(slot), slot.role.strategy, slot.role.group);
+        return around(List.of(slot), slot.role().strategy(), slot.role().group());
     }
 
     /** The scope of a group that restarts as one child of its parent. */
     static List<Slot> of(Group group, Group parent) {
-        return around(List.copyOf(group.members), parent.strategy(), parent);
+        return around(List.copyOf(group.members()), parent.strategy(), parent);
     }
 
     /** The given modules, and their dependents as far as each on the way passes the test. */
@@ -37,9 +37,9 @@ final class Scopes {
         Set<Role> followed = new HashSet<>();
         Queue<Slot> open = new ArrayDeque<>(slots);
         for (Slot slot = open.poll(); slot != null; slot = open.poll()) {
-            if (followed.add(slot.role)) {
-                slot.role.dependents.stream()
-                        .flatMap(role -> role.members.stream())
+            if (followed.add(slot.role())) {
+                slot.role().dependents().stream()
+                        .flatMap(role -> role.members().stream())
                         .filter(dependent -> passes.test(dependent) && found.add(dependent))
                         .forEach(open::add);
             }
@@ -49,9 +49,9 @@ final class Scopes {
 
     /** The dependents that wait for the given modules, also behind one that has completed and so waits for nothing. */
     static List<Slot> waitingFor(Collection<Slot> slots) {
-        return withDependents(slots, dependent -> dependent.awaitsDependencies || dependent.hold == Hold.COMPLETED)
+        return withDependents(slots, dependent -> dependent.awaitsDependencies() || dependent.hold() == Hold.COMPLETED)
                 .stream()
-                .filter(slot -> slot.awaitsDependencies)
+                .filter(slot -> slot.awaitsDependencies())
                 .toList();
     }
 
@@ -65,10 +65,10 @@ final class Scopes {
     private static List<Slot> around(List<Slot> failed, RestartStrategy strategy, Group group) {
         List<Slot> scope = switch (strategy) {
             case ONE_FOR_ONE -> failed;
-            case ONE_FOR_ALL -> List.copyOf(group.members);
+            case ONE_FOR_ALL -> List.copyOf(group.members());
             case REST_FOR_ONE ->
-                group.members.stream()
-                        .filter(member -> member.order >= failed.get(0).order)
+                group.members().stream()
+                        .filter(member -> member.order() >= failed.get(0).order())
                         .toList();
             case DEPENDENTS -> withDependents(failed, dependent -> true);
         };

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
@@ -15,45 +16,48 @@ import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.RunObserver;
+import dev.engineruntime.internal.run.RunOutcomes;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The one path that every end of a run takes: record it, charge it, and restart or give up. */
-public final class Supervisor implements RunObserver {
+public final class Supervisor implements RunOutcomes {
 
     private final Kernel kernel;
     private final Restarts restarts;
     private final Escalations escalations;
     private final Streaks streaks;
-    private final Planner planner;
-    private final Losses losses;
+    private final ScopeSearch scopeSearch;
+    private final RestartPlanner planner;
+    private final LostModules lostModules;
     private final Supplier<RuntimeLink> runtime;
 
     public Supervisor(
             Kernel kernel,
             Restarts restarts,
             Streaks streaks,
-            Planner planner,
-            Losses losses,
+            RestartPlanner planner,
+            LostModules lostModules,
             Supplier<RuntimeLink> runtime) {
         this.kernel = kernel;
         this.restarts = restarts;
         this.streaks = streaks;
+        this.scopeSearch = new ScopeSearch(kernel.changes());
         this.planner = planner;
-        this.losses = losses;
+        this.lostModules = lostModules;
         this.runtime = runtime;
-        this.escalations = new Escalations(kernel, restarts, planner, losses, runtime);
+        this.escalations = new Escalations(kernel, restarts, planner, lostModules, runtime);
     }
 
     @Override
     public void started(Run run) {
-        Slot slot = run.slot;
-        if (run.automatic) {
-            kernel.journal().note(EventType.AUTO_RESTART_SUCCESS, slot.id, "Module '" + slot.id + "' is running again");
+        Slot slot = run.slot();
+        if (run.isRestart()) {
+            kernel.journal()
+                    .note(EventType.AUTO_RESTART_SUCCESS, slot.id(), "Module '" + slot.id() + "' is running again");
         }
-        streaks.steadinessChanged(run, true);
+        streaks.healthChanged(run, true);
         restarts.releaseDependents(slot);
     }
 
@@ -63,19 +67,18 @@ public final class Supervisor implements RunObserver {
             completed(run);
             return;
         }
-        Slot slot = run.slot;
-        FailureRecord failure = slot.record(phaseOf(run), cause, kernel.loop().instant());
-        slot.lastFailure = failure;
-        slot.initializeFailed = run.stage == Run.Stage.INITIALIZING && !slot.source.isFresh();
-        kernel.board().changed(slot);
+        Slot slot = run.slot();
+        FailureRecord failure =
+                slot.recordFailure(phaseOf(run), cause, kernel.loop().instant());
+
         kernel.journal()
-                .note(EventType.MODULE_FAILED, slot.id, failure.summary())
+                .note(EventType.MODULE_FAILED, slot.id(), failure.summary())
                 .failure(failure, cause.thrown());
 
         String incurable = whyIncurable(slot, cause);
-        if (run.doomed) {
+        if (run.isMarkedForStop()) {
             failedOnItsWayDown(slot, failure, incurable);
-        } else if (!kernel.facts().supervising) {
+        } else if (!kernel.facts().isSupervising()) {
             holdAndStop(slot, Hold.INCURABLE);
         } else if (!runtime.get().failsStartup(run, failure, cause)) {
             supervise(slot, failure, incurable);
@@ -85,27 +88,27 @@ public final class Supervisor implements RunObserver {
     @Override
     public void stopFailed(Run run, FailureRecord failure, Cause cause) {
         runtime.get().stopFailed(run, failure, cause);
-        if (run.stuck && kernel.facts().supervising) {
-            escalations.stuck(run.slot, failure);
+        if (run.isStuck() && kernel.facts().isSupervising()) {
+            escalations.stuck(run.slot(), failure);
         }
     }
 
     private void completed(Run run) {
-        Slot slot = run.slot;
+        Slot slot = run.slot();
         RestartPolicy policy = slot.settings().restart();
         boolean returns = policy == RestartPolicy.ALWAYS || policy == RestartPolicy.UNLESS_STOPPED;
         kernel.journal()
-                .note(EventType.MODULE_COMPLETED, slot.id, "Module '" + slot.id + "' completed")
+                .note(EventType.MODULE_COMPLETED, slot.id(), "Module '" + slot.id() + "' completed")
                 .field("kind", "completed")
                 .quietIf(returns);
-        if (run.doomed) {
-            if (!returns && slot.hold == Hold.NONE) {
-                restarts.hold(slot, Hold.COMPLETED);
+        if (run.isMarkedForStop()) {
+            if (!returns && slot.hold() == Hold.NONE) {
+                slot.holdDown(Hold.COMPLETED);
                 restarts.releaseDependents(slot);
             }
         } else if (!returns) {
             holdAndStop(slot, Hold.COMPLETED);
-        } else if (kernel.facts().supervising) {
+        } else if (kernel.facts().isSupervising()) {
             planner.afterCompletion(slot);
         } else {
             holdAndStop(slot, Hold.NONE);
@@ -113,13 +116,13 @@ public final class Supervisor implements RunObserver {
     }
 
     private void supervise(Slot slot, FailureRecord failure, @Nullable String incurable) {
-        Role role = slot.role;
-        if (incurable == null && role.verdict != Hold.NONE) {
-            escalations.giveUp(slot, role.verdict, failure, "its role has given up");
-        } else if (incurable == null && streaks.isCoolingDown(role)) {
-            planner.afterFailure(slot, Scopes.of(slot), requireNonNull(role.coolsUntil), failure);
+        Role role = slot.role();
+        if (incurable == null && role.crossedLimit() != Hold.NONE) {
+            escalations.giveUp(slot, role.crossedLimit(), failure, "its role has given up");
+        } else if (incurable == null && isBackingOff(role)) {
+            planner.afterFailure(slot, Scopes.of(slot), requireNonNull(role.backoffEnds()), failure);
         } else {
-            streaks.extend(role, failure);
+            role.extendStreak(failure);
             if (incurable != null) {
                 escalations.incurable(slot, failure, incurable);
             } else {
@@ -128,62 +131,74 @@ public final class Supervisor implements RunObserver {
         }
     }
 
+    // Replicas that fail together, such as on a lost broker, are one incident.
+    private boolean isBackingOff(Role role) {
+        Deadline ends = role.backoffEnds();
+        return role.members().size() > 1
+                && ends != null
+                && ends.isAhead(kernel.loop().now());
+    }
+
     private void charge(Slot slot, FailureRecord failure) {
-        Role role = slot.role;
-        Group payer = role.group.payer();
-        int limit = role.settings.maxRestarts();
+        Role role = slot.role();
+        Group budgetOwner = role.group().budgetOwner();
+        int limit = role.settings().maxRestarts();
         long now = kernel.loop().now();
-        if (limit != Limits.UNLIMITED && role.streak > limit) {
+        if (limit != Limits.UNLIMITED && role.streak() > limit) {
             String why = "it failed after " + limit + (limit == 1 ? " restart" : " restarts") + " in a row";
-            escalations.crossed(slot, failure, new Crossing(Hold.LIMIT_CROSSED, why, role.group, role.escalation));
-        } else if (!role.fuse.charge(now, role.settings.required())) {
-            String why = "it crossed its budget of " + role.fuse;
-            escalations.crossed(slot, failure, new Crossing(Hold.FUSE_BLOWN, why, role.group, role.escalation));
-        } else if (!payer.fuse.charge(now, role.settings.required())) {
-            escalations.crossed(slot, failure, Crossing.ofBudget(payer, role.settings.escalation()));
+            escalations.crossed(
+                    slot, failure, new CrossedLimit(Hold.LIMIT_CROSSED, why, role.group(), role.escalation()));
+        } else if (!role.budgetWindow().charge(now, role.settings().required())) {
+            String why = "it crossed its budget of " + role.budgetWindow();
+            escalations.crossed(
+                    slot, failure, new CrossedLimit(Hold.BUDGET_CROSSED, why, role.group(), role.escalation()));
+        } else if (!budgetOwner.budgetWindow().charge(now, role.settings().required())) {
+            escalations.crossed(
+                    slot,
+                    failure,
+                    CrossedLimit.ofBudget(budgetOwner, role.settings().escalation()));
         } else {
-            role.coolsUntil = planner.backoff(role, role.streak);
-            planner.afterFailure(slot, Scopes.of(slot), role.coolsUntil, failure);
+            Deadline deadline = planner.backoff(role, role.streak());
+            role.backOffUntil(deadline);
+            planner.afterFailure(slot, Scopes.of(slot), deadline, failure);
         }
     }
 
     // It is already part of a restart or a stop, so there is no new incident to charge.
     private void failedOnItsWayDown(Slot slot, FailureRecord failure, @Nullable String incurable) {
-        Plan plan = slot.plan;
-        if (!kernel.facts().supervising || slot.hold != Hold.NONE) {
+        Plan plan = slot.plan();
+        if (!kernel.facts().isSupervising() || slot.hold() != Hold.NONE) {
             return;
         }
         if (incurable != null) {
             escalations.incurable(slot, failure, incurable);
         } else if (plan != null) {
-            slot.owesRestart = true;
-            List<Slot> scope = Scopes.of(slot);
-            if (scope.stream().anyMatch(member -> member.run != null && !member.run.doomed)) {
-                List<Slot> joined = plan.members.stream()
-                        .filter(member -> plan.equals(member.plan))
-                        .toList();
-                planner.afterFailure(slot, Scopes.union(scope, joined), plan.deadline, failure);
+            slot.oweRestart();
+            if (scopeSearch.findsRunning(slot)) {
+                List<Slot> joined =
+                        plan.members().stream().filter(plan::includes).toList();
+                planner.afterFailure(slot, Scopes.union(Scopes.of(slot), joined), plan.deadline(), failure);
             }
         }
     }
 
     private void holdAndStop(Slot slot, Hold hold) {
-        restarts.hold(slot, hold);
-        restarts.stop(List.of(slot), () -> losses.review(slot.role));
+        slot.holdDown(hold);
+        restarts.stop(List.of(slot), () -> lostModules.review(slot.role()));
     }
 
     private EngineFailure.Phase phaseOf(Run run) {
-        if (run.stage == Run.Stage.INITIALIZING) {
+        if (run.stage() == Run.Stage.INITIALIZING) {
             return EngineFailure.Phase.INITIALIZE;
         }
         // While the runtime starts, a task that fails at once must not get another phase for losing a race.
-        return run.stage == Run.Stage.RUNNING && !kernel.facts().isStarting()
+        return run.stage() == Run.Stage.RUNNING && !kernel.facts().isStarting()
                 ? EngineFailure.Phase.RUN
                 : EngineFailure.Phase.START;
     }
 
     private static @Nullable String whyIncurable(Slot slot, Cause cause) {
-        if (slot.initializeFailed) {
+        if (slot.instance().failedToInitialize()) {
             return "initialize is never repeated";
         }
         if (cause.incurable()) {

@@ -8,20 +8,15 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Time that moves only in steps, with the runtimes that use it at rest between any two timers. */
 public abstract class SteppedClock implements EngineClock {
 
     private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(2);
-    private static final long PACE_MILLIS = 20;
 
     private final Instant start;
     private final NavigableSet<Alarm> alarms =
@@ -66,18 +61,9 @@ public abstract class SteppedClock implements EngineClock {
     }
 
     /** Keeps a blocked command from waiting for ever on a clock that nobody is left to move. */
-    final void runWhileStalled(Future<?> command, boolean closing) throws InterruptedException {
-        long began = System.nanoTime();
-        while (!command.isDone() && (closing || driver.equals(Thread.currentThread()))) {
-            try {
-                command.get(PACE_MILLIS, TimeUnit.MILLISECONDS);
-            } catch (TimeoutException stillBlocked) {
-                if (System.nanoTime() - began > STALL_NANOS) {
-                    moveTo(after(Duration.ofMillis(PACE_MILLIS)), () -> {});
-                }
-            } catch (ExecutionException | CancellationException ended) {
-                return;
-            }
+    final void runIfStalled(long waitedNanos, boolean closing) {
+        if (waitedNanos > STALL_NANOS && (closing || driver.equals(Thread.currentThread()))) {
+            moveTo(after(Stepping.PACE), () -> {});
         }
     }
 

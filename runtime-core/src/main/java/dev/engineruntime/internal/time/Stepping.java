@@ -1,9 +1,12 @@
 package dev.engineruntime.internal.time;
 
-import java.util.concurrent.Future;
+import java.time.Duration;
 
 /** The runtime's side of a {@link SteppedClock}, kept apart so that the public test clock does not show it. */
 public final class Stepping {
+
+    /** How often a blocked command calls {@link #runIfStalled}, and how far the clock then moves. */
+    public static final Duration PACE = Duration.ofMillis(20);
 
     private Stepping() {}
 
@@ -15,8 +18,7 @@ public final class Stepping {
         clock.restWaits.remove(awaitRest);
     }
 
-    public static void runWhileStalled(SteppedClock clock, Future<?> command, boolean closing)
-            throws InterruptedException {
-        clock.runWhileStalled(command, closing);
+    public static void runIfStalled(SteppedClock clock, long waitedNanos, boolean closing) {
+        clock.runIfStalled(waitedNanos, closing);
     }
 }

@@ -1,21 +1,25 @@
 package dev.engineruntime.internal.supervision;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.Tally;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The required modules that supervision has given up on. While there is one, the runtime has failed. */
-public final class Losses {
+public final class LostModules {
 
     private final Map<Role, FailureRecord> lost = new LinkedHashMap<>();
     private final Supplier<RuntimeLink> runtime;
 
-    public Losses(Supplier<RuntimeLink> runtime) {
+    public LostModules(Supplier<RuntimeLink> runtime) {
         this.runtime = runtime;
     }
 
@@ -33,30 +37,34 @@ public final class Losses {
 
     // An operator's stop of a lost module hides why it is down, and must not pass for a recovery.
     void review(Role role, @Nullable FailureRecord cause) {
-        if (!role.settings.required()) {
+        if (!role.settings().required()) {
             return;
         }
-        if (role.members.stream().anyMatch(member -> member.isActive() || member.isUp())) {
+        if (role.hasMember(Tally.UP_OR_COMING)) {
             forget(role);
-            return;
-        }
-        for (Slot member : role.members) {
-            FailureRecord failure = cause != null ? cause : failureBehind(member);
-            if (failure != null && (member.hold.isGivenUp() || member.isStuck())) {
+        } else if (role.hasMember(Tally.GIVEN_UP)) {
+            FailureRecord failure =
+                    lost.containsKey(role) ? lost.get(role) : cause != null ? cause : failureBehind(role);
+            if (failure != null) {
                 lost.putIfAbsent(role, failure.inPhase(EngineFailure.Phase.RUN));
-                runtime.get().lossesChanged();
-                return;
+                runtime.get().lostModulesChanged();
             }
         }
     }
 
     void forget(Role role) {
         if (lost.remove(role) != null) {
-            runtime.get().lossesChanged();
+            runtime.get().lostModulesChanged();
         }
     }
 
-    private static @Nullable FailureRecord failureBehind(Slot slot) {
-        return slot.quarantinedWith != null ? slot.quarantinedWith.lastFailure : slot.lastFailure;
+    private static @Nullable FailureRecord failureBehind(Role role) {
+        return role.members().stream()
+                .filter(Slot::isGivenUp)
+                .map(member ->
+                        requireNonNullElse(member.quarantinedWith(), member).lastFailure())
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 }

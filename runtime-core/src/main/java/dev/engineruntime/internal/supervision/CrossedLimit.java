@@ -13,10 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param hold how the module stays down if nothing else follows
  * @param level the group that a {@code parent} escalation restarts
  */
-record Crossing(Hold hold, String why, Group level, Escalation escalation) {
+record CrossedLimit(Hold hold, String why, Group level, Escalation escalation) {
 
-    static Crossing ofBudget(Group payer, @Nullable Escalation override) {
-        String why = payer + " crossed its budget of " + payer.fuse;
-        return new Crossing(Hold.FUSE_BLOWN, why, payer, requireNonNullElse(override, payer.budgetEscalation()));
+    static CrossedLimit ofBudget(Group budgetOwner, @Nullable Escalation override) {
+        String why = budgetOwner + " crossed its budget of " + budgetOwner.budgetWindow();
+        return new CrossedLimit(
+                Hold.BUDGET_CROSSED, why, budgetOwner, requireNonNullElse(override, budgetOwner.budgetEscalation()));
     }
 }

@@ -5,8 +5,8 @@ import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Run;
 import org.jspecify.annotations.Nullable;
 
-/** Decides what follows from a run. */
-public interface RunObserver {
+/** Decides what follows from a run. The supervisor does. */
+public interface RunOutcomes {
 
     void started(Run run);
 

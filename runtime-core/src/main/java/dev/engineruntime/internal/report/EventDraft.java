@@ -1,30 +1,25 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.internal.model.FailureRecord;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** An event while a decision is still describing it. */
-public final class Notice {
+public final class EventDraft {
 
-    final EventType type;
-    final @Nullable String moduleId;
-    final String summary;
+    private final EventType type;
+    private final @Nullable String moduleId;
+    private final String summary;
+    private @Nullable String detail;
+    private Map<String, Object> fields = Map.of();
+    private Map<String, Object> privateFields = Map.of();
+    private @Nullable Throwable thrown;
+    private Level level;
 
-    @Nullable
-    String detail;
-
-    Map<String, Object> fields = Map.of();
-    Map<String, Object> privateFields = Map.of();
-
-    @Nullable
-    Throwable thrown;
-
-    Level level;
-
-    Notice(EventType type, @Nullable String moduleId, String summary) {
+    EventDraft(EventType type, @Nullable String moduleId, String summary) {
         this.type = type;
         this.moduleId = moduleId;
         this.summary = summary;
@@ -32,35 +27,55 @@ public final class Notice {
     }
 
     /** Text that is not the engine's own, and so is shown only to those who may see messages. Already masked. */
-    public Notice detail(@Nullable String text) {
+    public EventDraft detail(@Nullable String text) {
         detail = text;
         return this;
     }
 
-    public Notice field(String name, Object value) {
+    public EventDraft field(String name, Object value) {
         fields = with(fields, name, value);
         return this;
     }
 
     /** A field that is shown only to those who may see messages. */
-    public Notice privateField(String name, @Nullable String value) {
+    public EventDraft privateField(String name, @Nullable String value) {
         if (value != null) {
             privateFields = with(privateFields, name, value);
         }
         return this;
     }
 
-    public Notice failure(FailureRecord failure, @Nullable Throwable exception) {
+    public EventDraft failure(FailureRecord failure, @Nullable Throwable exception) {
         thrown = exception;
         return detail(failure.message()).field("phase", failure.phase()).field("kind", failure.kind());
     }
 
     /** Keeps a routine event out of the log, such as each start and stop of a crash loop. */
-    public Notice quietIf(boolean routine) {
+    public EventDraft quietIf(boolean routine) {
         if (routine) {
             level = Level.DEBUG;
         }
         return this;
+    }
+
+    public EventDraft warnIf(boolean alarming) {
+        if (alarming) {
+            level = Level.WARN;
+        }
+        return this;
+    }
+
+    Level level() {
+        return level;
+    }
+
+    @Nullable
+    Throwable thrown() {
+        return thrown;
+    }
+
+    Event toEvent(long sequence, Instant at) {
+        return new Event(sequence, at, type, moduleId, summary, detail, fields, privateFields);
     }
 
     private static Map<String, Object> with(Map<String, Object> map, String name, Object value) {

@@ -2,8 +2,8 @@ package dev.engineruntime.internal.run;
 
 import dev.engineruntime.internal.model.Run;
 
-/** Keeps an eye on a run between its start and its stop. */
-public interface RunWatcher {
+/** Runs the health checks of a run, and listens for its heartbeats, between its start and its stop. */
+public interface RunChecks {
 
     /** Begins the run's checks, and says whether it has any. */
     boolean beginChecks(Run run);
@@ -11,5 +11,5 @@ public interface RunWatcher {
     /** The run is now {@code RUNNING}. */
     void started(Run run);
 
-    void stopWatching(Run run);
+    void endChecks(Run run);
 }

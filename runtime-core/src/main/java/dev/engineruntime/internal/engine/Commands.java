@@ -1,87 +1,63 @@
 package dev.engineruntime.internal.engine;
 
 import dev.engineruntime.CommandRefusedException;
-import dev.engineruntime.EngineClock;
-import dev.engineruntime.internal.config.EngineSettings;
+import dev.engineruntime.EngineConfigurationException;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.health.HealthWatch;
 import dev.engineruntime.internal.host.Command;
-import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.lifecycle.CountingGate;
 import dev.engineruntime.internal.lifecycle.RuntimeLifecycle;
-import dev.engineruntime.internal.loop.DecisionLoop;
-import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.model.Topology;
-import dev.engineruntime.internal.report.Board;
+import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.report.Journal;
-import dev.engineruntime.internal.report.Notice;
-import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.run.Runs;
-import dev.engineruntime.internal.supervision.Doubts;
 import dev.engineruntime.internal.supervision.DynamicModules;
-import dev.engineruntime.internal.supervision.Losses;
+import dev.engineruntime.internal.supervision.LostModules;
 import dev.engineruntime.internal.supervision.ModuleCommands;
-import dev.engineruntime.internal.supervision.Planner;
+import dev.engineruntime.internal.supervision.RestartPlanner;
 import dev.engineruntime.internal.supervision.Restarts;
 import dev.engineruntime.internal.supervision.ScopeRules;
+import dev.engineruntime.internal.supervision.SettingWarnings;
 import dev.engineruntime.internal.supervision.Streaks;
 import dev.engineruntime.internal.supervision.Supervisor;
 import dev.engineruntime.internal.text.Text;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The deciding side of a runtime: its parts, wired together, behind commands that do not block. */
-public final class Decider {
+/** The deciding parts of a runtime, wired together, behind commands that hand over and do not block. */
+public final class Commands {
 
     private final Kernel kernel;
     private final CountingGate gate;
+    private final ScopeRules scopeRules = new ScopeRules();
     private final Runs runs;
     private final RuntimeLifecycle lifecycle;
     private final ModuleCommands modules;
     private final DynamicModules dynamic;
-    private final List<String> warnings = new CopyOnWriteArrayList<>();
+    private volatile List<String> warnings = List.of();
 
-    public Decider(
-            EngineSettings settings,
-            EngineClock clock,
-            DecisionLoop loop,
-            Workers workers,
-            HookObserver observer,
-            Consumer<FailureRecord> owner) {
-        RuntimeFacts facts = new RuntimeFacts();
-        Board board = new Board(facts, settings.policy());
-        Journal journal = new Journal(loop, workers, settings.storyCapacity());
-        kernel = new Kernel(settings, clock, loop, workers, observer, new Topology(settings), facts, board, journal);
-        gate = new CountingGate(settings.refuseRequests());
-
+    /** The owner carries out a {@code shutdown} escalation. */
+    public Commands(Kernel kernel, Consumer<FailureRecord> owner) {
+        this.kernel = kernel;
+        gate = new CountingGate(kernel.settings().refuseRequests());
         Restarts restarts = new Restarts(kernel, this::runs);
-        Planner planner = new Planner(kernel, restarts);
+        RestartPlanner planner = new RestartPlanner(kernel, restarts);
         Streaks streaks = new Streaks(kernel);
-        Losses losses = new Losses(this::lifecycle);
-        HealthWatch health = new HealthWatch(kernel, this::runs, streaks::steadinessChanged);
-        runs = new Runs(kernel, new Supervisor(kernel, restarts, streaks, planner, losses, this::lifecycle), health);
-        lifecycle = new RuntimeLifecycle(kernel, runs, restarts, losses, gate, owner);
-        modules = new ModuleCommands(kernel, restarts, planner, losses);
-        dynamic = new DynamicModules(kernel, restarts, planner, losses, health::forget);
-
-        loop.publishWith(() -> {
-            board.publish();
-            journal.publish();
-            workers.keepJvmAlive(facts.busy || board.hasBusyModules());
-        });
-    }
-
-    public Kernel kernel() {
-        return kernel;
+        LostModules lostModules = new LostModules(this::lifecycle);
+        HealthWatch health = new HealthWatch(kernel, this::runs, streaks::healthChanged);
+        runs = new Runs(
+                kernel, new Supervisor(kernel, restarts, streaks, planner, lostModules, this::lifecycle), health);
+        lifecycle = new RuntimeLifecycle(kernel, runs, restarts, lostModules, gate, owner);
+        modules = new ModuleCommands(kernel, restarts, planner, lostModules);
+        dynamic = new DynamicModules(kernel, restarts, planner, lostModules, scopeRules, health::forget);
+        kernel.loop().publishWith(kernel::publish);
     }
 
     public CountingGate gate() {
@@ -100,23 +76,25 @@ public final class Decider {
         return warnings;
     }
 
-    public Probes probes() {
-        return new Probes(
-                kernel.board().runtime(),
-                kernel.settings().liveWhenFailed(),
-                kernel.loop().read());
-    }
-
-    /** Makes a decision of the command. What that throws is its answer. */
+    /** Makes a decision of the command. A refusal is its answer. Anything else that it throws is a defect. */
     public Reply submit(Consumer<Reply> command) {
         Reply reply = new Reply(kernel.loop());
-        kernel.loop().post(() -> {
-            try {
-                command.accept(reply);
-            } catch (RuntimeException refusal) {
-                reply.fail(refusal);
-            }
-        });
+        AtomicBoolean wanted = new AtomicBoolean(true);
+        try {
+            kernel.loop().post(() -> {
+                try {
+                    if (wanted.get()) {
+                        command.accept(reply);
+                    }
+                } catch (CommandRefusedException | EngineConfigurationException refusal) {
+                    reply.fail(refusal);
+                }
+            });
+        } catch (OutOfMemoryError noThread) {
+            // A command that has thrown must not take effect once the loop has its thread.
+            wanted.set(false);
+            throw noThread;
+        }
         return reply;
     }
 
@@ -124,14 +102,13 @@ public final class Decider {
         return submit(reply -> recordAndRun(command, reply));
     }
 
-    public Reply install(List<ModuleDefinition> definitions, List<String> moreWarnings) {
+    public Reply install(List<ModuleDefinition> definitions, List<String> hostWarnings) {
         return submit(reply -> {
             Topology topology = kernel.topology();
             topology.addAll(definitions);
-            ScopeRules.enforce(topology.roles());
-            topology.roles().forEach(kernel.board()::add);
-            warnings.addAll(moreWarnings);
-            warnings.addAll(Doubts.about(topology));
+            topology.roles().forEach(scopeRules::add);
+            warnings = Stream.concat(hostWarnings.stream(), SettingWarnings.about(topology).stream())
+                    .toList();
             if (definitions.isEmpty()) {
                 gate.open();
             }
@@ -181,7 +158,7 @@ public final class Decider {
         }
     }
 
-    private static void describe(Command command, Notice notice) {
+    private static void describe(Command command, EventDraft notice) {
         String principal = command.principal();
         String by = Stream.of(principal == null ? null : "by " + principal, command.reason())
                 .filter(Objects::nonNull)

@@ -8,8 +8,8 @@ import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.report.Notice;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
@@ -18,7 +18,7 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
 /** Turns an end of a run into a restart plan, and announces it. */
-public final class Planner {
+public final class RestartPlanner {
 
     private static final int SCOPE_SHOWN = 100;
 
@@ -26,7 +26,7 @@ public final class Planner {
     private final Restarts restarts;
     private final RandomGenerator random;
 
-    public Planner(Kernel kernel, Restarts restarts) {
+    public RestartPlanner(Kernel kernel, Restarts restarts) {
         this.kernel = kernel;
         this.restarts = restarts;
         Long seed = kernel.settings().randomSeed();
@@ -34,7 +34,7 @@ public final class Planner {
     }
 
     Duration delay(Role role, int restart) {
-        return role.settings.backoff().delay(restart, random);
+        return role.settings().backoff().delay(restart, random);
     }
 
     Deadline backoff(Role role, int restart) {
@@ -42,7 +42,13 @@ public final class Planner {
     }
 
     void afterFailure(Slot slot, List<Slot> scope, Deadline deadline, FailureRecord failure) {
-        afterFailure(slot, scope, deadline, failure, slot.role.strategy, slot.role.group);
+        afterFailure(
+                slot,
+                scope,
+                deadline,
+                failure,
+                slot.role().strategy(),
+                slot.role().group());
     }
 
     void afterFailure(
@@ -58,27 +64,33 @@ public final class Planner {
 
     void afterCompletion(Slot slot) {
         Deadline deadline = kernel.loop().deadline(slot.settings().backoff().initial());
-        plan(slot, Scopes.of(slot), deadline, slot.role.strategy, slot.role.group, " after it completed")
+        plan(
+                        slot,
+                        Scopes.of(slot),
+                        deadline,
+                        slot.role().strategy(),
+                        slot.role().group(),
+                        " after it completed")
                 .quietIf(true);
     }
 
-    private Notice plan(
+    private EventDraft plan(
             Slot slot, List<Slot> scope, Deadline deadline, RestartStrategy strategy, Group group, String why) {
-        slot.owesRestart = true;
+        slot.oweRestart();
         // The runtime's start owns its required modules until it is over.
         List<Slot> allowed = kernel.facts().isStarting() && slot.settings().required() ? List.of(slot) : scope;
         List<String> ids = restarts.restartScope(allowed, deadline).stream()
-                .map(member -> member.id)
+                .map(member -> member.id())
                 .toList();
         Duration delay =
                 Duration.ofNanos(Math.max(0, deadline.nanos() - kernel.loop().now()));
         return kernel.journal()
                 .note(
                         EventType.RESTART_PLAN,
-                        slot.id,
+                        slot.id(),
                         "Restarting " + Text.some(ids) + " in " + Text.duration(delay) + why)
                 .field("strategy", strategy)
-                .field("group", group.name)
+                .field("group", group.name())
                 .field("scope", ids.size() <= SCOPE_SHOWN ? ids : List.copyOf(ids.subList(0, SCOPE_SHOWN)))
                 .field("delay", delay);
     }

@@ -7,21 +7,21 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The restarts within a budget's sliding window. */
-public final class Fuse {
+/** The restarts that were charged to a budget, as far as they are still within its sliding window. */
+public final class BudgetWindow {
 
-    private static final Fuse UNLIMITED = new Fuse(null);
+    private static final BudgetWindow UNLIMITED = new BudgetWindow(null);
 
     private final @Nullable Budget budget;
     private final Deque<Long> ofRequired = new ArrayDeque<>(0);
     private final Deque<Long> ofOptional = new ArrayDeque<>(0);
 
-    private Fuse(@Nullable Budget budget) {
+    private BudgetWindow(@Nullable Budget budget) {
         this.budget = budget;
     }
 
-    static Fuse of(@Nullable Budget budget) {
-        return budget == null ? UNLIMITED : new Fuse(budget);
+    static BudgetWindow of(@Nullable Budget budget) {
+        return budget == null ? UNLIMITED : new BudgetWindow(budget);
     }
 
     public @Nullable Budget budget() {
@@ -46,7 +46,7 @@ public final class Fuse {
         return taken < budget.maxRestarts() && (required ? ofRequired : ofOptional).add(now);
     }
 
-    public void clear() {
+    void clear() {
         if (budget != null) {
             ofRequired.clear();
             ofOptional.clear();

@@ -1,0 +1,163 @@
+package dev.engineruntime.internal.engine;
+
+import dev.engineruntime.internal.lifecycle.EmergencyStop;
+import dev.engineruntime.internal.loop.StallWatch;
+import dev.engineruntime.internal.loop.Workers;
+import dev.engineruntime.internal.report.ShutdownTimes;
+import dev.engineruntime.internal.run.Kernel;
+import dev.engineruntime.internal.run.Reply;
+import dev.engineruntime.internal.threads.AwakeStopwatch;
+import dev.engineruntime.internal.threads.Watchdog;
+import dev.engineruntime.internal.time.SteppedClock;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sees a host's shutdown through. The loop does the work if it can. If it is broken, stands still or overruns the
+ * worst case, the closing thread halts it and takes over, so that a shutdown always ends.
+ */
+final class Closer {
+
+    private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
+    private static final long LONGEST_PATIENCE = 5 * SECOND;
+    private static final long LEAST_TIME_TO_STOP = SECOND / 2;
+    private static final long TIME_TO_LOG = SECOND / 2;
+
+    private final Kernel kernel;
+    private final Commands commands;
+    private final Replies replies;
+    private final Watchdog watchdog;
+    private final EmergencyStop emergency;
+    private volatile boolean drained;
+
+    Closer(Kernel kernel, Commands commands, Replies replies, Watchdog watchdog, Workers workers) {
+        this.kernel = kernel;
+        this.commands = commands;
+        this.replies = replies;
+        this.watchdog = watchdog;
+        this.emergency = new EmergencyStop(kernel, workers, commands.gate(), watchdog::logError);
+    }
+
+    void drain() {
+        new Step(true, false).run(commands.lifecycle()::drainForClose);
+        drained = true;
+    }
+
+    void pause() {
+        new Step(false, true).run(commands.lifecycle()::pause);
+    }
+
+    /** Returns {@code false} if the caller is one of the runtime's threads, and was interrupted before the end. */
+    boolean close() {
+        return new Step(!drained, true).run(commands.lifecycle()::close);
+    }
+
+    private final class Step implements BooleanSupplier {
+
+        private final boolean drains;
+        private final boolean stops;
+        private final AwakeStopwatch time = new AwakeStopwatch(5 * Replies.LOOK.toNanos());
+        private final StallWatch loopWatch = new StallWatch(kernel.loop(), kernel.jobs());
+        private long budget = -1;
+        private boolean loopIsTooSlow;
+
+        Step(boolean drains, boolean stops) {
+            this.drains = drains;
+            this.stops = stops;
+        }
+
+        boolean run(Consumer<Reply> command) {
+            Reply reply = submit(command);
+            if (reply != null) {
+                replies.awaitStop(reply, this);
+            }
+            if (reply != null && reply.isAnswered()) {
+                if (stops) {
+                    kernel.journal().flush();
+                }
+                return true;
+            }
+            if (reply == null || loopIsTooSlow || kernel.loop().isHalted()) {
+                takeOver();
+                return true;
+            }
+            return false;
+        }
+
+        /** Whether the loop is still worth waiting for. */
+        @Override
+        public boolean getAsBoolean() {
+            long elapsed = time.elapsed();
+            try {
+                loopWatch.look(elapsed);
+                // Most shutdowns are over before the budget matters, and working it out takes a look at every module.
+                if (elapsed > SECOND) {
+                    long patience = Math.max(SECOND, Math.min(LONGEST_PATIENCE, budget() / 4));
+                    // A test clock decides by itself how long a timeout takes.
+                    boolean overrun = elapsed > budget() + SECOND && !(kernel.clock() instanceof SteppedClock);
+                    loopIsTooSlow = overrun || loopWatch.nanosWithoutDecision() >= patience;
+                }
+            } catch (OutOfMemoryError full) {
+                loopIsTooSlow = elapsed > LONGEST_PATIENCE;
+            }
+            return !loopIsTooSlow;
+        }
+
+        private @Nullable Reply submit(Consumer<Reply> command) {
+            while (time.elapsed() < SECOND) {
+                try {
+                    return commands.submit(command);
+                } catch (OutOfMemoryError shortage) {
+                    time.pause();
+                }
+            }
+            return null;
+        }
+
+        private void takeOver() {
+            boolean over = false;
+            while (!over) {
+                try {
+                    stopWithoutLoop();
+                    over = true;
+                } catch (OutOfMemoryError full) {
+                    time.pause();
+                    over = time.elapsed() > Math.max(budget, LONGEST_PATIENCE);
+                }
+            }
+            if (time.tookInterrupt()) {
+                Thread.currentThread().interrupt();
+            }
+        }
+
+        private void stopWithoutLoop() {
+            watchdog.haltLoop();
+            if (drains) {
+                emergency.drain(time);
+            }
+            if (stops) {
+                emergency.stopModules(time, Math.max(budget(), time.elapsed() + LEAST_TIME_TO_STOP));
+                long logged = time.elapsed() + TIME_TO_LOG;
+                while (!watchdog.hasReportedAll() && time.elapsed() < logged) {
+                    time.pause();
+                }
+            }
+        }
+
+        private long budget() {
+            if (budget < 0) {
+                ShutdownTimes times = new ShutdownTimes(
+                        kernel.settings(), kernel.snapshots().latest().modules().inDeclaredOrder());
+                Duration drain = drains ? times.longestDrain() : Duration.ZERO;
+                // Half the range, so that adding to it cannot overflow.
+                budget = Math.min(
+                        Long.MAX_VALUE / 2,
+                        TimeUnit.NANOSECONDS.convert(stops ? drain.plus(times.longestStop()) : drain));
+            }
+            return budget;
+        }
+    }
+}

@@ -1,0 +1,7 @@
+package dev.engineruntime.internal.model;
+
+/** Who goes on once a start attempt has succeeded, has been cleaned up, or cannot be made yet. */
+@FunctionalInterface
+public interface AfterStart {
+    void startAttemptOver();
+}

@@ -1,0 +1,7 @@
+package dev.engineruntime.internal.model;
+
+/** Who goes on once a stop has ended, or has failed so that there is no more to wait for. */
+@FunctionalInterface
+public interface AfterStop {
+    void stopOver();
+}

@@ -1,0 +1,94 @@
+package dev.engineruntime.internal.run;
+
+import dev.engineruntime.internal.config.ModuleSettings;
+import dev.engineruntime.internal.loop.DecisionLoop;
+import dev.engineruntime.internal.loop.Message;
+import dev.engineruntime.internal.loop.Shortage;
+import dev.engineruntime.internal.loop.Timer;
+import dev.engineruntime.internal.model.Cause;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries a failure from any thread to the loop, also with a full heap or a nearly full stack.
+ *
+ * <p>Reading an exception runs its own code, which may block or fail. So the bare exception goes first, in a message
+ * that was made in advance, and is enough to end the run if what was read from it never follows.
+ */
+abstract class FailureReport extends Message {
+
+    private static final Duration TIME_TO_READ = Duration.ofSeconds(1);
+
+    private final DecisionLoop loop;
+    private final ModuleSettings settings;
+    private final Message reading = new Reading();
+    private volatile @Nullable Throwable thrown;
+    private volatile @Nullable Cause cause;
+    private Timer unread = Timer.NONE;
+
+    FailureReport(DecisionLoop loop, ModuleSettings settings) {
+        this.loop = loop;
+        this.settings = settings;
+    }
+
+    /** The decision that takes the failure. */
+    protected abstract void deliver(Cause read);
+
+    /**
+     * Of failures that are on their way together, the first counts.
+     *
+     * @param patiently whether to wait for a full heap to ease, which only the runtime's own threads may
+     */
+    final void send(Throwable failure, boolean patiently) {
+        if (thrown == null) {
+            thrown = failure;
+        }
+        loop.post(reading);
+        try {
+            Cause read = read(failure, patiently);
+            if (thrown != null && cause == null) {
+                cause = read;
+            }
+        } catch (VirtualMachineError noRoom) {
+            // Its type is enough.
+        }
+        loop.post(this);
+    }
+
+    @Override
+    protected final void decide() {
+        Cause read = cause;
+        Throwable bare = thrown;
+        thrown = null;
+        cause = null;
+        unread = unread.cancel();
+        if (read != null) {
+            deliver(read);
+        } else if (bare != null) {
+            deliver(Cause.unread(bare, settings));
+        }
+    }
+
+    private Cause read(Throwable failure, boolean patiently) {
+        while (true) {
+            try {
+                return Cause.of(failure, settings);
+            } catch (OutOfMemoryError full) {
+                if (!patiently) {
+                    throw full;
+                }
+                Shortage.pause();
+            }
+        }
+    }
+
+    private final class Reading extends Message {
+
+        @Override
+        protected void decide() {
+            if (thrown != null && !unread.isPending()) {
+                unread = loop.after(TIME_TO_READ, FailureReport.this::decide);
+            }
+        }
+    }
+}

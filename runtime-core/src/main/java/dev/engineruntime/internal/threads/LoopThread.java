@@ -1,0 +1,150 @@
+package dev.engineruntime.internal.threads;
+
+import dev.engineruntime.EngineClock;
+import dev.engineruntime.internal.loop.DecisionLoop;
+import dev.engineruntime.internal.loop.JobQueue;
+import dev.engineruntime.internal.loop.Shortage;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one thread that decides and keeps time. From the runtime's first start until its close it never ends, so that no
+ * lack of threads can stop supervision. Before and after, it exists only while there is something to decide.
+ */
+public final class LoopThread {
+
+    private static final long LONGEST_PARK_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final long RETRY_JOBS_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final long DELIVERY_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+    private final Threads threads = new Threads();
+    private final DecisionLoop loop;
+    private final JobQueue jobs;
+    private final ClockAlarm alarm;
+    private final Watchdog watchdog;
+    private final BooleanSupplier mustStay;
+    private final BooleanSupplier hasArrivals;
+    private final Runnable reportHalt;
+    private volatile @Nullable Thread thread;
+    private volatile boolean parked;
+    private long deliveredAt;
+
+    /**
+     * Drives the loop from now on.
+     *
+     * @param mustStay is asked between decisions, whether the runtime is between its first start and its close
+     */
+    public LoopThread(
+            DecisionLoop loop, JobQueue jobs, EngineClock clock, Watchdog watchdog, BooleanSupplier mustStay) {
+        this.loop = loop;
+        this.jobs = jobs;
+        this.alarm = new ClockAlarm(loop, clock);
+        this.watchdog = watchdog;
+        this.mustStay = mustStay;
+        this.hasArrivals = loop::hasArrivals;
+        this.reportHalt = watchdog::reportHalt;
+        Shortage.prepare();
+        loop.wakeWith(this::wake);
+    }
+
+    /** Whether it has nothing to do until a message comes or time passes. */
+    boolean isAtRest() {
+        return loop.isHalted() || (!loop.hasArrivals() && (parked || thread == null));
+    }
+
+    private void wake() {
+        Thread running = thread;
+        if (running == null) {
+            start();
+        } else if (parked) {
+            LockSupport.unpark(running);
+        }
+    }
+
+    private synchronized void start() {
+        if (thread == null) {
+            Thread deciding = threads.daemon("engine-loop", this::run);
+            thread = deciding;
+            boolean started = false;
+            try {
+                watchdog.watch(deciding, () -> deciding.equals(thread));
+                deciding.start();
+                started = true;
+            } finally {
+                if (!started) {
+                    thread = null;
+                }
+            }
+        }
+    }
+
+    private void run() {
+        boolean needed = true;
+        while (needed && !loop.isHalted()) {
+            try {
+                needed = turn();
+            } catch (OutOfMemoryError full) {
+                Shortage.pause();
+            } catch (Throwable defect) {
+                loop.halt(defect);
+            }
+        }
+        if (loop.isHalted()) {
+            // The log should have the events that led here.
+            jobs.dispatchDeliveries();
+            Shortage.outlast(reportHalt);
+        }
+    }
+
+    /** Does the next thing that there is to do, and says whether the thread is still needed. */
+    private boolean turn() {
+        jobs.dispatch();
+        loop.runEffects();
+        if (System.nanoTime() - deliveredAt > DELIVERY_DELAY_NANOS) {
+            deliver();
+        }
+        if (!loop.prepareNext()) {
+            return Spin.until(hasArrivals) || rest();
+        }
+        if (HeapReserve.hasRoom()) {
+            loop.decideNext();
+        } else {
+            Shortage.pause();
+        }
+        return true;
+    }
+
+    private void deliver() {
+        jobs.dispatchDeliveries();
+        deliveredAt = System.nanoTime();
+    }
+
+    private boolean rest() {
+        deliver();
+        if (jobs.isEmpty() && !mustStay.getAsBoolean()) {
+            alarm.cancel();
+            return !tryToLeave();
+        }
+        long nanos = Math.min(alarm.setForNextTimer(), jobs.isEmpty() ? LONGEST_PARK_NANOS : RETRY_JOBS_NANOS);
+        Thread.interrupted();
+        parked = true;
+        if (!loop.hasArrivals()) {
+            LockSupport.parkNanos(nanos);
+        }
+        parked = false;
+        return true;
+    }
+
+    private synchronized boolean tryToLeave() {
+        // Cleared first, so that whoever posts after the look below starts a new thread.
+        thread = null;
+        if (loop.hasArrivals()) {
+            thread = Thread.currentThread();
+            return false;
+        }
+        watchdog.unpark();
+        return true;
+    }
+}
