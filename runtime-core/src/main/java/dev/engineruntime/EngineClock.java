@@ -3,7 +3,12 @@ package dev.engineruntime;
 import java.time.Duration;
 import java.time.Instant;
 
-/** The source of all time in a runtime. In Spring, a bean of this type replaces the system's clock. */
+/**
+ * The source of all time in a runtime. In Spring, a bean of this type replaces the system's clock.
+ *
+ * <p>It is called from many threads at once. No method may block or throw: one that blocks stalls the engine, and one
+ * that throws breaks it.
+ */
 public interface EngineClock {
 
     /** Monotonic, as {@link System#nanoTime()} is. Windows and timeouts run on it. */
@@ -19,6 +24,7 @@ public interface EngineClock {
     @FunctionalInterface
     interface Scheduled {
 
+        /** Keeps the task from running, if it has not begun. It may be called at any time, and more than once. */
         void cancel();
     }
 }

@@ -5,12 +5,13 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
-/** The runtime at one moment. */
+/** The runtime and its modules at one moment. It is immutable. */
 public interface EngineStatus {
 
+    /** Where the runtime is in its life. */
     RuntimeState state();
 
-    /** The engine's part of the liveness probe. */
+    /** The engine's part of the liveness probe. It is also {@code false} while the engine is broken or stalled. */
     boolean live();
 
     /** The engine's part of the readiness probe. */
@@ -26,6 +27,7 @@ public interface EngineStatus {
     @Nullable
     String activeWindow();
 
+    /** When the active window ends, or {@code null} if there is none or it has no deadline. */
     @Nullable
     Instant activeWindowEndsAt();
 
@@ -33,7 +35,7 @@ public interface EngineStatus {
     @Nullable
     EngineFailure lastFailure();
 
-    /** In declared order. */
+    /** All modules, in the order in which they start. The list cannot be changed. */
     List<ModuleStatus> modules();
 
     /**

@@ -7,11 +7,13 @@ public final class ModuleFailedException extends RuntimeException {
 
     private final transient EngineFailure failure;
 
+    /** Takes the failure, and what the module threw, if it threw. */
     public ModuleFailedException(EngineFailure failure, @Nullable Throwable cause) {
         super(failure.toString(), cause);
         this.failure = failure;
     }
 
+    /** The failure as reports show it. It is not serialized with the exception. */
     public EngineFailure failure() {
         return failure;
     }

@@ -3,7 +3,7 @@ package dev.engineruntime;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The result of a health check. */
+/** The result of a health check. It is immutable. Reports show its reason with secrets masked. */
 public final class ModuleHealth {
 
     private static final ModuleHealth UP = new ModuleHealth(Status.UP, null);
@@ -16,6 +16,7 @@ public final class ModuleHealth {
         this.reason = reason;
     }
 
+    /** Working. */
     public static ModuleHealth up() {
         return UP;
     }
@@ -35,10 +36,12 @@ public final class ModuleHealth {
         return new ModuleHealth(Status.BROKEN, reason);
     }
 
+    /** How well the module is. */
     public Status status() {
         return status;
     }
 
+    /** Why it is not up, or {@code null} if no reason was given. */
     public @Nullable String reason() {
         return reason;
     }
@@ -60,9 +63,13 @@ public final class ModuleHealth {
 
     /** From best to worst. */
     public enum Status {
+        /** See {@link ModuleHealth#up()}. */
         UP,
+        /** See {@link ModuleHealth#degraded}. */
         DEGRADED,
+        /** See {@link ModuleHealth#unavailable}. */
         UNAVAILABLE,
+        /** See {@link ModuleHealth#broken}. */
         BROKEN
     }
 }

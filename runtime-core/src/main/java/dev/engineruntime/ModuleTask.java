@@ -4,5 +4,9 @@ package dev.engineruntime;
 @FunctionalInterface
 public interface ModuleTask {
 
+    /**
+     * Does the work, on a fresh daemon thread. What it throws is the module's failure, unless a stop was requested. It
+     * should return soon after {@link ModuleContext#isStopping()} turns true.
+     */
     void run(ModuleContext context) throws Exception;
 }

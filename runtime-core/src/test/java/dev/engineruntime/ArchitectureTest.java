@@ -1,9 +1,15 @@
 package dev.engineruntime;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Instant;
@@ -26,6 +32,7 @@ class ArchitectureTest {
             "supervision",
             "lifecycle",
             "engine");
+    private static final List<String> DECIDING = List.of("model", "run", "health", "supervision", "lifecycle");
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.engineruntime");
@@ -75,17 +82,46 @@ class ArchitectureTest {
     }
 
     @Test
-    void decidingCodeNeitherLogsNorReadsTheSystemsTime() {
+    void decidingCodeNeitherLogsNorReadsTheSystemsTimeNorTouchesThreads() {
         noClasses()
                 .that()
-                .resideInAnyPackage(packages(List.of("model", "run", "health", "supervision", "lifecycle")))
+                .resideInAnyPackage(packages(DECIDING))
                 .should()
                 .dependOnClassesThat()
-                .resideInAPackage("org.slf4j..")
+                .resideInAnyPackage("org.slf4j..", "..internal.threads")
                 .orShould()
                 .callMethod(System.class, "nanoTime")
                 .orShould()
                 .callMethod(Instant.class, "now")
+                .orShould()
+                .callMethod(Thread.class, "interrupt")
+                .orShould()
+                .callMethod(Thread.class, "start")
+                .check(SOURCE);
+    }
+
+    @Test
+    void decidingCodeNeverReadsAnException() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(DECIDING))
+                .should()
+                .callMethodWhere(
+                        target(owner(assignableTo(Throwable.class))).and(target(nameMatching("get.*|toString"))))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theStateOfTheModelIsPrivate() {
+        fields().that()
+                .areDeclaredInClassesThat()
+                .resideInAPackage("..internal.model")
+                .and()
+                .areNotStatic()
+                .and()
+                .doNotHaveModifier(JavaModifier.SYNTHETIC)
+                .should()
+                .bePrivate()
                 .check(SOURCE);
     }
 

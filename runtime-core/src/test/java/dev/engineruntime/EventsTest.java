@@ -3,39 +3,20 @@ package dev.engineruntime;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.classic.spi.ThrowableProxyUtil;
-import ch.qos.logback.core.read.ListAppender;
 import dev.engineruntime.internal.engine.RuntimeFacade;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.Collectors;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.slf4j.LoggerFactory;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class EventsTest extends RuntimeFixture {
 
-    private final Logger logger = (Logger) LoggerFactory.getLogger(EngineRuntime.class);
-    private final ListAppender<ILoggingEvent> log = new ListAppender<>();
-
-    @BeforeEach
-    void listenToTheLog() {
-        log.start();
-        logger.addAppender(log);
-        logger.setLevel(Level.INFO);
-    }
-
-    @AfterEach
-    void silenceTheLog() {
-        logger.detachAppender(log);
-        logger.setLevel(null);
-    }
+    @RegisterExtension
+    final Logged log = new Logged();
 
     @Test
     void theTimelineKeepsTheNewestAndTheFirstFailureStaysVisible() {
@@ -57,14 +38,14 @@ class EventsTest extends RuntimeFixture {
     void aCrashLoopLogsOneTracePerDistinctFailureAndOneLinePerAttempt() {
         declare("a");
         start();
-        log.list.clear();
+        log.lines.clear();
         module("a").failingStarts = 10;
         crash("a");
         seconds(31);
-        assertThat(log.list)
+        assertThat(log.lines)
                 .filteredOn(line -> line.getThrowableProxy() != null)
                 .hasSize(2);
-        assertThat(log.list)
+        assertThat(log.lines)
                 .filteredOn(line -> line.getThrowableProxy() == null)
                 .hasSize(6)
                 .allMatch(line -> line.getFormattedMessage().startsWith("Restarting a in "));
@@ -76,7 +57,7 @@ class EventsTest extends RuntimeFixture {
         start();
         begin(runtime::stop);
         seconds(10);
-        assertThat(logged()).contains("is stuck", "RuntimeFixture.hangDeaf");
+        assertThat(log.text()).contains("is stuck", "RuntimeFixture.hangDeaf");
     }
 
     @Test
@@ -84,7 +65,9 @@ class EventsTest extends RuntimeFixture {
         declare("a");
         start();
         crash("a", new IOException("bad\nINFO forged {}", new IOException("password=hunter2")));
-        assertThat(logged()).contains("bad\\nINFO forged {}", "password=******").doesNotContain("\nINFO", "hunter2");
+        assertThat(log.text())
+                .contains("bad\\nINFO forged {}", "password=******")
+                .doesNotContain("\nINFO", "hunter2");
     }
 
     @Test
@@ -108,9 +91,37 @@ class EventsTest extends RuntimeFixture {
                         runtime.timeline().stream().map(EngineEvent::sequence).toList()));
     }
 
-    private String logged() {
-        return log.list.stream()
-                .map(line -> line.getFormattedMessage() + " " + ThrowableProxyUtil.asString(line.getThrowableProxy()))
-                .collect(Collectors.joining(" "));
+    @Test
+    void aListenerThatThrowsACheckedExceptionOrLeavesAnInterruptLosesNoLaterEvent() {
+        List<String> seen = new CopyOnWriteArrayList<>();
+        builder.listener(event -> {
+            seen.add(event.type() + (Thread.currentThread().isInterrupted() ? " with an interrupt" : ""));
+            hangDeaf();
+            Thread.currentThread().interrupt();
+            EventsTest.<RuntimeException>throwUnchecked(new IOException("as Kotlin may"));
+        });
+        declare("a", "b", "c");
+        start();
+        release.countDown();
+        await().untilAsserted(() -> assertThat(seen).isEqualTo(events()));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, WARN", "false, INFO"})
+    void aRequiredModuleThatBecomesUnavailableIsAWarning(boolean required, String level) {
+        class Away extends Scripted implements CheckedModule {
+            @Override
+            public ModuleHealth check() {
+                return ModuleHealth.unavailable("no route");
+            }
+        }
+        builder.module("a", new Away(), options -> options.required(required));
+        start();
+        assertThat(log.text()).contains(level + " Module 'a' is unavailable: no route");
+    }
+
+    @SuppressWarnings("unchecked")
+    private static <T extends Throwable> void throwUnchecked(Throwable thrown) throws T {
+        throw (T) thrown;
     }
 }

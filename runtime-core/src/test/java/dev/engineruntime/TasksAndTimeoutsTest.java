@@ -1,6 +1,5 @@
 package dev.engineruntime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,7 +9,6 @@ import static org.awaitility.Awaitility.await;
 
 import dev.engineruntime.CommandRefusedException.Reason;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -199,19 +197,6 @@ class TasksAndTimeoutsTest extends RuntimeFixture {
         kept.get().fail(new IOException("from a callback"));
         settle();
         assertThat(status("a").lastFailure().message()).isEqualTo("from a callback");
-    }
-
-    @Test
-    void aTaskThatDiesWhileTheHeapIsFullIsNoticed() throws Exception {
-        Process jvm = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx32m",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        FullHeap.class.getName())
-                .redirectErrorStream(true)
-                .start();
-        assertThat(new String(jvm.getInputStream().readAllBytes(), UTF_8)).contains("FAILED FATAL");
     }
 
     @Test

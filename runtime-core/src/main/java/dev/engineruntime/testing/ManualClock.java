@@ -20,13 +20,18 @@ public final class ManualClock extends SteppedClock implements EngineClock {
         this(Instant.parse("2000-01-01T00:00:00Z"));
     }
 
+    /** Starts at the given time, which only reports show. */
     public ManualClock(Instant start) {
         super(start);
     }
 
     /**
      * Moves time on, timer by timer. Before each timer and at the end, it waits until the runtime's hooks, tasks and
-     * listeners have returned, sleep on this clock, or are plainly blocked. A zero duration only waits for that.
+     * listeners have returned, sleep on this clock, or are plainly blocked. A zero duration only waits for that. Call
+     * it from one thread at a time.
+     *
+     * @throws IllegalArgumentException if the duration is negative
+     * @throws IllegalStateException if the runtime does not come to rest within 30 seconds
      */
     public void advance(Duration duration) {
         step(duration);

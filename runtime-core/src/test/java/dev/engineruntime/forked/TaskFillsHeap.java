@@ -1,14 +1,17 @@
-package dev.engineruntime;
+package dev.engineruntime.forked;
 
+import dev.engineruntime.EngineModule;
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.RestartPolicy;
 import java.util.concurrent.CountDownLatch;
 
 /** A program whose one task fills the heap and dies, and whose memory is freed only a while later. */
-final class FullHeap {
+final class TaskFillsHeap {
 
     private static volatile Object[] hoard;
     private static volatile boolean died;
 
-    private FullHeap() {}
+    private TaskFillsHeap() {}
 
     public static void main(String[] arguments) throws InterruptedException {
         CountDownLatch started = new CountDownLatch(1);
@@ -36,7 +39,7 @@ final class FullHeap {
             for (int i = 0; i < 3000 && runtime.status().lastFailure() == null; i++) {
                 Thread.sleep(10);
             }
-            System.out.println(runtime.status().state() + " "
+            Program.tell(runtime.status().state() + " "
                     + runtime.status().lastFailure().kind());
         } finally {
             System.exit(0);
