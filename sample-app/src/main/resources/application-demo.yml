@@ -4,3 +4,10 @@ management:
   endpoints.web.exposure.include: health, engine, prometheus, metrics, auditevents
   # Boot 4.2.0's own audit listeners fail to load without Spring Security. The engine's events need none of them.
   auditevents.enabled: false
+
+# H2 closes a database that meets a full heap. One in its in-memory file system opens again with its orders.
+spring.datasource.url: jdbc:h2:memFS:orders;DB_CLOSE_ON_EXIT=FALSE
+
+engine.modules.tomcat-connector:
+  check: {interval: 1s, max-failures: 1}
+  backoff.first-immediate: true

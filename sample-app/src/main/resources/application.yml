@@ -18,6 +18,8 @@ engine:
   modules:
     outbox-relay:
       heartbeat-timeout: 5s
+      # Orders wait in the outbox while the warehouse is away, so the service goes on taking them.
+      affects-readiness: false
     payment-client:
       required: false
       check.interval: 2s

@@ -12,6 +12,7 @@ public final class Benchmarks {
     public static void main(String[] arguments) throws Exception {
         Map<String, Work> all = new LinkedHashMap<>();
         all.put("scale", CoreComparisons::scale);
+        all.put("growth", Growth::all);
         all.put("concurrent", CoreComparisons::concurrentStart);
         all.put("restart", CoreComparisons::restart);
         all.put("http", HttpComparisons::throughput);

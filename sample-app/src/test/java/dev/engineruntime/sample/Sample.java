@@ -27,6 +27,7 @@ final class Sample implements AutoCloseable {
                 Tools.JAVA,
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
+                "-Xmx256m",
                 "-jar",
                 JAR.toString(),
                 "--server.port=" + client.port(),

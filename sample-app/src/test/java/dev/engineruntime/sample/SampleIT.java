@@ -14,6 +14,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
 
 /** What the README tells a newcomer to try. */
 class SampleIT {
@@ -49,10 +50,15 @@ class SampleIT {
     }
 
     @Test
-    void aCrashedRelayBacksOffAndRecoversWithNoOrderLost() {
+    void aCrashedRelayBacksOffAndRecoversWhileOrdersAreStillTaken() {
         client.fault("warehouse-down", true);
         List<String> orders = List.of(client.order(), client.order(), client.order());
-        Tools.eventually(() -> assertThat(client.text("/health/ready")).contains("restart-backoff"));
+        Tools.eventually(() -> {
+            JsonNode status = client.json("/engine/status");
+            assertThat(status.findValuesAsString("state")).contains("CRASH_LOOP_BACKOFF");
+            assertThat(status.has("activeWindow")).isFalse();
+        });
+        client.awaitReady();
         client.fault("warehouse-down", false);
         orders.forEach(client::awaitShipped);
         client.awaitReady();

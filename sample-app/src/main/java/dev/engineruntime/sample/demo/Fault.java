@@ -11,7 +11,8 @@ enum Fault {
     DATABASE_DOWN,
     DATABASE_SLOW,
     PAYMENTS_DOWN,
-    PAYMENTS_SLOW;
+    PAYMENTS_SLOW,
+    HEAP_FULL;
 
     static Fault named(String name) {
         return Stream.of(values())

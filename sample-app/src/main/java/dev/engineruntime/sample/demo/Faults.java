@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Profile;
 import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -25,7 +26,15 @@ class Faults {
 
     @PutMapping("/{fault}")
     Set<Fault> turnOn(@PathVariable String fault) {
-        active.add(Fault.named(fault));
+        Fault named = Fault.named(fault);
+        if (active.add(named) && named == Fault.HEAP_FULL) {
+            new Thread(new HeapFiller(() -> active.remove(Fault.HEAP_FULL)), "heap-filler").start();
+        }
+        return active;
+    }
+
+    @GetMapping
+    Set<Fault> on() {
         return active;
     }
 
