@@ -71,6 +71,33 @@ class ProcessesTest extends AppFixture {
         App.eventually(() -> assertThat(output).contains("[p] goodbye"));
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"sh server.sh; echo unreachable", "sh server.sh & while [ ! -e leave ]; do sleep 0.05; done"})
+    void aServerBehindAWrapperFinishesItsShutdownAndIsHeard(String wrapper, CapturedOutput output) throws IOException {
+        // It speaks only once the wrapper is gone, and more than a pipe holds.
+        Files.writeString(folder.resolve("server.sh"), """
+                finish() {
+                  while kill -0 $PPID 2>/dev/null; do sleep 0.05; done
+                  sleep 0.2
+                  for i in $(seq 100); do printf '%01000d\\n' $i; done
+                  echo flushed; echo > clean; exit 0
+                }
+                trap finish TERM
+                echo $$ > pid
+                while :; do sleep 0.05; done
+                """);
+        App app = start(wrapper, "restart: never, stop-timeout: 60s");
+        handle("pid");
+        if (wrapper.contains("leave")) {
+            Files.createFile(folder.resolve("leave"));
+            app.awaitState("p", ModuleState.COMPLETED);
+        }
+        app.runtime().stop();
+        assertThat(folder.resolve("clean")).exists();
+        App.eventually(() -> assertThat(output.getOut().contains("[p] flushed")).isTrue());
+    }
+
     @Test
     void aProcessThatIgnoresSigtermIsKilledWithinTheStopTimeout() {
         App app = start("trap '' TERM; echo $$ > pid; while :; do sleep 0.05; done", "stop-timeout: 5s");

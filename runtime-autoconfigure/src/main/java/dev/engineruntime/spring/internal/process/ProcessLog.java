@@ -34,6 +34,13 @@ final class ProcessLog {
                 (line, full) -> dropped.incrementAndGet());
     }
 
+    /** A daemon thread that is named for the process. */
+    Thread thread(String job, Runnable work) {
+        Thread thread = new Thread(work, "engine-" + id + "-" + job);
+        thread.setDaemon(true);
+        return thread;
+    }
+
     void line(String text) {
         if (log.isInfoEnabled()) {
             writer.execute(() -> write(text));

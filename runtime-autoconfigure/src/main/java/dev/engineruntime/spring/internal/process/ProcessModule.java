@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.process;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.internal.host.HostedModule;
 import java.io.IOException;
-import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A module that is a child process. */
@@ -11,7 +11,7 @@ public final class ProcessModule extends HostedModule {
 
     // The rest of the stop timeout is for SIGKILL to take effect.
     private static final double GRACEFUL_SHARE = 0.8;
-    private static final long LAST_OUTPUT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+    private static final long LONGEST_WAIT_MILLIS = 32;
 
     private final ProcessSpec spec;
     private final ProcessLog log;
@@ -38,7 +38,14 @@ public final class ProcessModule extends HostedModule {
         if (stopping == null) {
             return;
         }
-        long timeout = context.stopTimeout().toNanos();
+        try {
+            end(stopping, context.stopTimeout().toNanos());
+        } finally {
+            stopping.output().close();
+        }
+    }
+
+    private void end(Child stopping, long timeout) throws InterruptedException {
         long deadline = System.nanoTime() + (long) (timeout * GRACEFUL_SHARE);
         Process process = stopping.process();
         ProcessFamily family = stopping.family();
@@ -47,23 +54,20 @@ public final class ProcessModule extends HostedModule {
             runStopCommand(stopping, deadline);
             // Process.destroy would also close the pipe, and with it end a child that logs its shutdown.
             process.toHandle().destroy();
-            stopping.output().pumpWhile(() -> process.isAlive() && isBefore(deadline));
+            waitWhile(() -> process.isAlive() && isBefore(deadline));
             family.signal(ProcessHandle::destroy);
-            stopping.output().pumpWhile(() -> family.anyAlive() && isBefore(deadline));
+            waitWhile(() -> family.anyAlive() && isBefore(deadline));
         } finally {
             family.signal(ProcessHandle::destroyForcibly);
         }
         // A process that even SIGKILL does not end leaves the module stuck, so no second copy starts beside it.
-        stopping.output()
-                .pumpWhile(() -> process.isAlive() || (family.anyAlive() && isBefore(deadline + timeout / 10)));
-        stopping.output().close();
+        waitWhile(() -> process.isAlive() || (family.anyAlive() && isBefore(deadline + timeout / 10)));
     }
 
     private void watch(Child watched, ModuleContext context) throws InterruptedException, IOException {
         Process process = watched.process();
-        watched.output().pumpWhile(() -> process.isAlive() && !context.isStopping());
+        waitWhile(() -> process.isAlive() && !context.isStopping());
         if (!context.isStopping() && process.exitValue() != 0) {
-            watched.output().pumpRest(LAST_OUTPUT_NANOS);
             throw new IOException("'" + spec + "' exited with code " + process.exitValue()
                     + watched.output().tail());
         }
@@ -78,17 +82,23 @@ public final class ProcessModule extends HostedModule {
             Process command = spec.launch(spec.stopCommand(), stopping.family().marker());
             stopping.family().include(command.toHandle());
             ProcessOutput output = new ProcessOutput(command, log);
-            output.pumpWhile(() -> {
-                stopping.output().pumpOnce();
-                return command.isAlive() && isBefore(deadline);
-            });
-            output.close();
+            try {
+                waitWhile(() -> command.isAlive() && isBefore(deadline));
+            } finally {
+                output.close();
+            }
             if (command.isAlive() || command.exitValue() != 0) {
                 log.warn("The stop command "
                         + (command.isAlive() ? "did not end in time" : "exited with code " + command.exitValue()));
             }
         } catch (IOException cannotRun) {
             log.warn("The stop command failed, so a signal has to do: " + cannotRun.getMessage());
+        }
+    }
+
+    private static void waitWhile(BooleanSupplier condition) throws InterruptedException {
+        for (long millis = 1; condition.getAsBoolean(); millis = Math.min(LONGEST_WAIT_MILLIS, millis * 2)) {
+            Thread.sleep(millis);
         }
     }
 
