@@ -69,6 +69,26 @@ class IndicatorChecksTest extends AppFixture {
                 .isEqualTo(ModuleHealth.unavailable("Indicator 'feed' is OUT_OF_SERVICE")));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"db", "db/primary", "redis", "Rabbit"})
+    void oneOfBootsOwnIndicatorsThatIsAbsentWarnsAndDegrades(String name) {
+        App app = app(Server.TOMCAT)
+                .yaml("engine.modules.store.check.indicator: " + name)
+                .start();
+        App.eventually(() -> assertThat(app.get("/engine/modules/store").at("/health/status"))
+                .isEqualTo("DEGRADED"));
+        assertThat(app.get("/engine/diagnostics").at("/warnings/0"))
+                .contains("engine.modules.store.check.indicator", "'" + name + "'");
+        assertThat(app.get("/health/ready").status()).isEqualTo(200);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"database", "dbb", "ping/part", "engine"})
+    void anyOtherNameStopsStartup(String name) {
+        assertThat(clocked("engine.modules.store.check.indicator: " + name).startupError())
+                .contains("There is no health indicator '" + name + "'");
+    }
+
     private Health health() {
         calls.incrementAndGet();
         try {

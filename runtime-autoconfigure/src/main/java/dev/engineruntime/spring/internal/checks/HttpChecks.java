@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.checks;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.host.InvalidSetting;
+import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import java.lang.reflect.Method;
@@ -10,49 +11,70 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.ReflectionUtils;
 
-/** Makes HTTP checks that share one client, which exists only once there is a check. */
+/** Makes HTTP checks that share a client for each SSL bundle, which exists only once a check runs. */
 public final class HttpChecks implements AutoCloseable {
 
     // They parse answers and resolve names. A waiting check needs none of them.
     private static final int THREADS = 4;
 
-    private @Nullable HttpClient client;
+    private final ObjectProvider<SslBundles> bundles;
+    private final Set<String> followed = new HashSet<>();
+    private final Map<@Nullable String, HttpClient> clients = new HashMap<>();
     private @Nullable ThreadPoolExecutor executor;
 
+    public HttpChecks(ObjectProvider<SslBundles> bundles) {
+        this.bundles = bundles;
+    }
+
     public HealthCheck create(
-            String prefix, String url, Map<String, String> headers, boolean expectBody, boolean external) {
+            String prefix,
+            String url,
+            Map<String, String> headers,
+            @Nullable String bundle,
+            boolean expectBody,
+            boolean external) {
+        if (bundle != null) {
+            follow(prefix + ".check.ssl-bundle", bundle);
+        }
         URI uri = address(prefix + ".check.url", url);
         HttpRequest.Builder builder = HttpRequest.newBuilder(uri);
         headers.forEach((name, value) -> header(builder, prefix + ".check.headers[" + name + "]", name, value));
         HttpRequest request = builder.build();
         // The query is left out of reports, because it may hold a key.
         String shown = uri.getScheme() + "://" + uri.getRawAuthority() + uri.getRawPath();
-        return new HealthCheck.Async(external, () -> send(request, shown, expectBody));
+        return new HealthCheck.Async(external, () -> send(client(bundle), request, shown, expectBody));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Both callbacks end in the future that is returned.
-    private CompletableFuture<ModuleHealth> send(HttpRequest request, String shown, boolean expectBody) {
+    private static CompletableFuture<ModuleHealth> send(
+            HttpClient client, HttpRequest request, String shown, boolean expectBody) {
         CompletableFuture<ModuleHealth> result = new CompletableFuture<>();
-        CompletableFuture<?> exchange = client().sendAsync(
-                        request,
-                        answer -> new CheckBody(
-                                answer.statusCode(),
-                                expectBody,
-                                problem -> result.complete(
-                                        problem == null
-                                                ? ModuleHealth.up()
-                                                : ModuleHealth.broken(shown + " " + problem))));
+        CompletableFuture<?> exchange = client.sendAsync(
+                request,
+                answer -> new CheckBody(
+                        answer.statusCode(),
+                        expectBody,
+                        problem -> result.complete(
+                                problem == null ? ModuleHealth.up() : ModuleHealth.broken(shown + " " + problem))));
         exchange.exceptionally(thrown -> {
             Throwable cause =
                     thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
@@ -67,8 +89,48 @@ public final class HttpChecks implements AutoCloseable {
         return result;
     }
 
-    private synchronized HttpClient client() {
+    private synchronized void follow(String key, String bundle) {
+        SslBundles known = bundles.getIfAvailable();
+        List<String> names = known == null ? List.of() : known.getBundleNames();
+        if (known == null || !names.contains(bundle)) {
+            throw new InvalidSetting(
+                    key,
+                    "There is no SSL bundle '" + bundle + "'." + Spelling.suggestion(bundle, names),
+                    names.isEmpty()
+                            ? "Define it under spring.ssl.bundle."
+                            : "Use one of: " + String.join(", ", names) + ".");
+        }
+        if (followed.add(bundle)) {
+            known.addBundleUpdateHandler(bundle, renewed -> forget(bundle));
+        }
+    }
+
+    // A check that is under way ends on the old client, which is then collected.
+    private synchronized void forget(String bundle) {
+        clients.remove(bundle);
+    }
+
+    private synchronized HttpClient client(@Nullable String bundle) {
+        HttpClient client = clients.get(bundle);
         if (client == null) {
+            HttpClient.Builder builder = HttpClient.newBuilder()
+                    .version(HttpClient.Version.HTTP_1_1)
+                    .followRedirects(HttpClient.Redirect.NEVER)
+                    .executor(executor());
+            if (bundle != null) {
+                SslBundle ssl = bundles.getObject().getBundle(bundle);
+                builder.sslContext(ssl.createSslContext())
+                        .sslParameters(new SSLParameters(
+                                ssl.getOptions().getCiphers(), ssl.getOptions().getEnabledProtocols()));
+            }
+            client = builder.build();
+            clients.put(bundle, client);
+        }
+        return client;
+    }
+
+    private ThreadPoolExecutor executor() {
+        if (executor == null) {
             CustomizableThreadFactory threads = new CustomizableThreadFactory("engine-http-");
             threads.setDaemon(true);
             executor = new ThreadPoolExecutor(
@@ -80,26 +142,21 @@ public final class HttpChecks implements AutoCloseable {
                     threads,
                     new ThreadPoolExecutor.DiscardPolicy());
             executor.allowCoreThreadTimeOut(true);
-            client = HttpClient.newBuilder()
-                    .version(HttpClient.Version.HTTP_1_1)
-                    .followRedirects(HttpClient.Redirect.NEVER)
-                    .executor(executor)
-                    .build();
         }
-        return client;
+        return executor;
     }
 
     // Before Java 21 a client cannot be closed: its selector thread ends when the client is collected.
     @Override
     public synchronized void close() {
         Method shutdownNow = ReflectionUtils.findMethod(HttpClient.class, "shutdownNow");
-        if (client != null && shutdownNow != null) {
-            ReflectionUtils.invokeMethod(shutdownNow, client);
+        if (shutdownNow != null) {
+            clients.values().forEach(client -> ReflectionUtils.invokeMethod(shutdownNow, client));
         }
         if (executor != null) {
             executor.shutdown();
         }
-        client = null;
+        clients.clear();
         executor = null;
     }
 

@@ -8,6 +8,9 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthContributor;
@@ -22,9 +25,34 @@ public final class IndicatorChecks {
 
     private static final Set<String> OWN = Set.of("engine", "engineLiveness", "engineReadiness");
 
-    private final BeanFactory beans;
+    // Boot makes each of these only where its technology is set up, which a test's context often is not.
+    private static final Set<String> OF_BOOT = Stream.of(
+                    "cassandra",
+                    "couchbase",
+                    "db",
+                    "diskSpace",
+                    "elasticsearch",
+                    "hazelcast",
+                    "jms",
+                    "ldap",
+                    "livenessState",
+                    "mail",
+                    "mongo",
+                    "neo4j",
+                    "ping",
+                    "r2dbc",
+                    "rabbit",
+                    "readinessState",
+                    "redis",
+                    "ssl")
+            .map(Spelling::relaxed)
+            .collect(Collectors.toUnmodifiableSet());
 
-    public IndicatorChecks(BeanFactory beans) {
+    private final BeanFactory beans;
+    private final Consumer<String> warn;
+
+    public IndicatorChecks(BeanFactory beans, Consumer<String> warn) {
+        this.warn = warn;
         this.beans = beans;
     }
 
@@ -34,6 +62,13 @@ public final class IndicatorChecks {
         beans.getBeanProvider(HealthContributorRegistry.class).ifAvailable(registry -> collect(registry, "", known));
         beans.getBeanProvider(ReactiveHealthContributorRegistry.class)
                 .ifAvailable(registry -> collect(registry.asHealthContributors(), "", known));
+        String top = Spelling.relaxed(name.split("/", -1)[0]);
+        if (OF_BOOT.contains(top)
+                && known.keySet().stream().map(Spelling::relaxed).noneMatch(top::equals)) {
+            String absent = "Spring Boot has not set up the health indicator '" + name + "' in this context";
+            warn.accept(prefix + ".check.indicator: " + absent + ", so the module is degraded.");
+            return new HealthCheck.Blocking(true, () -> ModuleHealth.degraded(absent));
+        }
         HealthContributor contributor = known.entrySet().stream()
                 .filter(entry -> Spelling.relaxed(entry.getKey()).equals(Spelling.relaxed(name)))
                 .map(Map.Entry::getValue)
@@ -61,7 +96,7 @@ public final class IndicatorChecks {
             return children.stream()
                     .map(child -> ask(name + "/" + child.name(), child.contributor()))
                     .max(Comparator.comparing(ModuleHealth::status))
-                    .orElse(ModuleHealth.up());
+                    .orElseGet(() -> ModuleHealth.degraded("Indicator '" + name + "' has no parts to ask"));
         }
         Health health = ((HealthIndicator) contributor).health();
         Status status = health == null ? Status.UNKNOWN : health.getStatus();

@@ -9,6 +9,7 @@ import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.thread.Threading;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -53,8 +54,8 @@ public class RuntimeConfiguration {
     }
 
     @Bean
-    HttpChecks engineHttpChecks() {
-        return new HttpChecks();
+    HttpChecks engineHttpChecks(ObjectProvider<SslBundles> bundles) {
+        return new HttpChecks(bundles);
     }
 
     @Bean

@@ -56,7 +56,8 @@ record ConfiguredParts(ModuleProperties defaults, HttpChecks httpChecks, Indicat
                     merged(own, keys -> keys.check().headers(), new TreeMap<>(String.CASE_INSENSITIVE_ORDER));
             boolean expectBody =
                     requireNonNullElse(pick(own, keys -> keys.check().expectBody()), true);
-            checks.add(httpChecks.create(prefix, url, headers, expectBody, kind == ModuleKind.WATCHED));
+            String bundle = pick(own, keys -> keys.check().sslBundle());
+            checks.add(httpChecks.create(prefix, url, headers, bundle, expectBody, kind == ModuleKind.WATCHED));
         }
         return checks;
     }

@@ -54,7 +54,7 @@ public final class ModuleDiscovery {
         this.keys = keys;
         this.defaults = keys.properties().defaults();
         this.adoptions = adoptions;
-        this.parts = new ConfiguredParts(defaults, httpChecks, new IndicatorChecks(beans));
+        this.parts = new ConfiguredParts(defaults, httpChecks, new IndicatorChecks(beans, warnings::add));
         keys.properties().modules().forEach((id, entry) -> entries.put(Spelling.relaxed(id), entry));
     }
 

@@ -79,6 +79,7 @@ public record ModuleProperties(
      * @param maxFailures Broken results in a row that end the run.
      * @param indicator Name of an Actuator health indicator to use as a check.
      * @param url HTTP address to check.
+     * @param sslBundle Name of the SSL bundle whose trust and keys the HTTP check uses.
      * @param expectBody Whether the answer must be JSON with a 'status' of 'ok' or 'UP'.
      * @param headers Headers to send with the HTTP check. They are never reported.
      */
@@ -88,6 +89,7 @@ public record ModuleProperties(
             @Nullable Integer maxFailures,
             @Nullable String indicator,
             @Nullable String url,
+            @Nullable String sslBundle,
             @Nullable Boolean expectBody,
             @DefaultValue Map<String, String> headers) {}
 
