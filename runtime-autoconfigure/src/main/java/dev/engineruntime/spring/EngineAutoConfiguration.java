@@ -15,6 +15,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
 /** Gives the application an {@code EngineRuntime} bean that runs its module beans. Name it only to order or exclude it. */
 @AutoConfiguration(
         afterName = {
+            "org.springframework.boot.actuate.autoconfigure.endpoint.jmx.JmxEndpointAutoConfiguration",
             "org.springframework.boot.health.autoconfigure.actuate.endpoint.AvailabilityProbesAutoConfiguration",
             "org.springframework.boot.health.autoconfigure.actuate.endpoint.HealthEndpointAutoConfiguration"
         })

@@ -37,6 +37,7 @@ class ArchitectureTest {
     @CsvSource({
         "jakarta.servlet.., ..servlet",
         "reactor.., ..reactive",
+        "org.springframework.cloud.., ..reactive",
         "org.springframework.kafka.., ..adopt",
         "org.springframework.jms.., ..adopt",
         "io.micrometer.., ..signals"

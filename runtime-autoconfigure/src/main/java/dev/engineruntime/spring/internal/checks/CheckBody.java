@@ -11,18 +11,18 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.json.JsonFactory;
 
 /** Reads as much of an answer as the verdict needs, and then lets the connection go. */
 final class CheckBody implements HttpResponse.BodySubscriber<Boolean> {
 
     static final int LIMIT = 64 * 1024;
 
-    private static final JsonMapper JSON = JsonMapper.builder()
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-            .build();
+    private static final String NOT_JSON = "answered with a body that is not JSON";
+    private static final JsonFactory JSON = new JsonFactory();
 
     private final int statusCode;
     private final boolean expectBody;
@@ -39,17 +39,29 @@ final class CheckBody implements HttpResponse.BodySubscriber<Boolean> {
 
     /** What is wrong with a body, or {@code null}. */
     static @Nullable String problemWith(byte[] body) {
-        try {
-            JsonNode status = JSON.readTree(body).path("status");
-            if (!status.isString()) {
+        try (JsonParser json = JSON.createParser(ObjectReadContext.empty(), body)) {
+            String text = null;
+            if (json.nextToken() == JsonToken.START_OBJECT) {
+                for (String name = json.nextName(); name != null; name = json.nextName()) {
+                    JsonToken value = json.nextToken();
+                    if (name.equals("status")) {
+                        text = value == JsonToken.VALUE_STRING ? json.getString() : null;
+                    }
+                    json.skipChildren();
+                }
+            }
+            json.skipChildren();
+            if (json.nextToken() != null) {
+                return NOT_JSON;
+            }
+            if (text == null) {
                 return "answered without a top-level status";
             }
-            String text = status.asString();
             return text.equalsIgnoreCase("ok") || text.equalsIgnoreCase("up")
                     ? null
                     : "answered with the status '" + text + "'";
         } catch (JacksonException notJson) {
-            return "answered with a body that is not JSON";
+            return NOT_JSON;
         }
     }
 

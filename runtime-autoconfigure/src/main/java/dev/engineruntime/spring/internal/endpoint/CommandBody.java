@@ -3,16 +3,18 @@ package dev.engineruntime.spring.internal.endpoint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.engineruntime.internal.text.Json;
+import java.io.StringWriter;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.InvalidMimeTypeException;
 import org.springframework.util.MimeType;
 import org.springframework.util.MimeTypeUtils;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.StreamReadFeature;
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.ObjectWriteContext;
+import tools.jackson.core.json.JsonFactory;
 
 /**
  * The verdict on a command's body, made before Actuator reads it: Actuator has no size limit, and takes a request
@@ -25,10 +27,7 @@ public record CommandBody(int status, String json) {
     public static final int LARGEST = 4096;
     static final int LONGEST_REASON = 256;
 
-    private static final JsonMapper JSON = JsonMapper.builder()
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-            .build();
+    private static final JsonFactory JSON = new JsonFactory();
 
     /** What can be refused from the headers alone, or {@code null}. */
     public static @Nullable CommandBody refuseUnread(@Nullable String contentType, long length) {
@@ -36,6 +35,10 @@ public record CommandBody(int status, String json) {
             return refused(415, "not-json", "Send the header Content-Type: application/json.");
         }
         return length > LARGEST ? tooLarge() : null;
+    }
+
+    public static CommandBody crossSite() {
+        return refused(403, "cross-site", "To allow another site, set management.endpoints.web.cors.allowed-origins.");
     }
 
     public static CommandBody tooLarge() {
@@ -46,15 +49,26 @@ public record CommandBody(int status, String json) {
         if (body.length > LARGEST) {
             return tooLarge();
         }
-        try {
-            JsonNode root = JSON.readTree(body);
-            JsonNode reason = root.path("reason");
-            boolean wellFormed =
-                    root.isMissingNode() || (root.isObject() && root.size() == (reason.isMissingNode() ? 0 : 1));
-            if (wellFormed && (reason.isString() || reason.isNull() || reason.isMissingNode())) {
-                return new CommandBody(200, reason.isString() ? JSON.writeValueAsString(root) : "{}");
+        try (JsonParser json = JSON.createParser(ObjectReadContext.empty(), body)) {
+            JsonToken first = json.nextToken();
+            if (first == null) {
+                return new CommandBody(200, "{}");
             }
-            return malformed();
+            if (first != JsonToken.START_OBJECT) {
+                return malformed();
+            }
+            String accepted = "{}";
+            if ("reason".equals(json.nextName())) {
+                if (json.nextToken() == JsonToken.VALUE_STRING) {
+                    accepted = "{\"reason\":" + quoted(json.getString()) + "}";
+                } else if (!json.hasToken(JsonToken.VALUE_NULL)) {
+                    return malformed();
+                }
+                json.nextToken();
+            }
+            return json.hasToken(JsonToken.END_OBJECT) && json.nextToken() == null
+                    ? new CommandBody(200, accepted)
+                    : malformed();
         } catch (JacksonException notJson) {
             return malformed();
         }
@@ -83,11 +97,14 @@ public record CommandBody(int status, String json) {
     }
 
     private static CommandBody refused(int status, String reason, String message) {
-        return new CommandBody(
-                status,
-                JSON.writeValueAsString(Json.object()
-                        .put("reason", reason)
-                        .put("message", message)
-                        .map()));
+        return new CommandBody(status, "{\"reason\":" + quoted(reason) + ",\"message\":" + quoted(message) + "}");
+    }
+
+    private static String quoted(String text) {
+        StringWriter written = new StringWriter();
+        try (JsonGenerator json = JSON.createGenerator(ObjectWriteContext.empty(), written)) {
+            json.writeString(text);
+        }
+        return written.toString();
     }
 }

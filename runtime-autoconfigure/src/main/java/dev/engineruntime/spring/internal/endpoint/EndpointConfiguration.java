@@ -3,23 +3,36 @@ package dev.engineruntime.spring.internal.endpoint;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
+import java.util.List;
+import javax.management.MBeanServer;
 import org.springframework.boot.actuate.endpoint.OperationFilter;
 import org.springframework.boot.actuate.endpoint.OperationType;
+import org.springframework.boot.actuate.endpoint.jmx.EndpointObjectNameFactory;
+import org.springframework.boot.actuate.endpoint.jmx.JmxEndpointExporter;
+import org.springframework.boot.actuate.endpoint.jmx.JmxEndpointsSupplier;
 import org.springframework.boot.actuate.endpoint.web.WebOperation;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.util.ClassUtils;
 
-/** The endpoint's beans always exist. Actuator's own rules of exposure and access decide what is served. */
+/** The endpoint. Actuator's own rules of exposure and access decide what is served. */
 @Configuration(proxyBeanMethods = false)
 public class EndpointConfiguration {
 
-    @Bean
-    static DefaultExposure engineDefaultExposure() {
-        return new DefaultExposure();
-    }
+    private static final List<String> JSON_MAPPERS = List.of(
+            "tools.jackson.databind.ObjectMapper",
+            "com.fasterxml.jackson.databind.ObjectMapper",
+            "com.google.gson.Gson",
+            "jakarta.json.bind.Jsonb",
+            "kotlinx.serialization.json.Json");
 
     @Bean
     EndpointRules engineEndpointRules(ApplicationContext context, EngineKeys keys) {
@@ -29,33 +42,72 @@ public class EndpointConfiguration {
     }
 
     @Bean
-    EngineEndpoint engineEndpoint(HostedEngine engine, EndpointRules rules) {
-        return new EngineEndpoint(engine, rules);
-    }
-
-    @Bean
-    @ConditionalOnBooleanProperty("spring.jmx.enabled")
-    EngineJmxExtension engineJmxExtension(EngineEndpoint endpoint, EndpointRules rules) {
-        return new EngineJmxExtension(endpoint, rules);
+    WebWarnings engineWebWarnings() {
+        return new WebWarnings();
     }
 
     @Bean
     @ConditionalOnWebApplication
-    EngineWebExtension engineWebExtension(HostedEngine engine, EngineEndpoint endpoint, EndpointRules rules) {
-        return new EngineWebExtension(engine, endpoint, rules);
+    EngineAttachment engineExposureHint(ApplicationContext context, EndpointRules rules, WebWarnings warnings) {
+        return engine -> {
+            if (context.getBeanNamesForType(EngineEndpoint.class).length == 0) {
+                warnings.set(
+                        "endpoint",
+                        List.of("The application has an Actuator endpoint 'engine' of its own, so the"
+                                + " engine's reports are not served. To serve them, give that endpoint another id."));
+            } else {
+                rules.explainIfLeftOut();
+            }
+            if (JSON_MAPPERS.stream().noneMatch(type -> ClassUtils.isPresent(type, context.getClassLoader()))) {
+                warnings.set(
+                        "json",
+                        List.of("The application has no JSON library, so neither the probes nor the"
+                                + " reports can be written. Add spring-boot-starter-jackson."));
+            }
+        };
     }
 
-    // Actuator would let management.endpoints.access.default open the commands along with everything else.
-    @Bean
-    @ConditionalOnWebApplication
-    OperationFilter<WebOperation> engineCommandsFilter(EndpointRules rules) {
-        return (operation, id, defaultAccess) ->
-                !EndpointRules.ID.equals(id) || operation.getType() == OperationType.READ || rules.allowCommands();
-    }
+    @Configuration(proxyBeanMethods = false)
+    @Conditional(EndpointIdIsFree.class)
+    static class OwnEndpoint {
 
-    @Bean
-    @ConditionalOnWebApplication
-    EngineAttachment engineExposureHint(EndpointRules rules) {
-        return engine -> rules.explainIfLeftOut();
+        @Bean
+        static DefaultExposure engineDefaultExposure() {
+            return new DefaultExposure();
+        }
+
+        @Bean
+        EngineEndpoint engineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings) {
+            return new EngineEndpoint(engine, rules, warnings);
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty("spring.jmx.enabled")
+        EngineJmxExtension engineJmxExtension(EngineEndpoint endpoint, EndpointRules rules) {
+            return new EngineJmxExtension(endpoint, rules);
+        }
+
+        @Bean
+        @ConditionalOnBean({JmxEndpointsSupplier.class, EndpointObjectNameFactory.class})
+        @ConditionalOnSingleCandidate(MBeanServer.class)
+        @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
+        JmxEndpointExporter engineJmxExporter(
+                MBeanServer server, EndpointObjectNameFactory names, JmxEndpointsSupplier endpoints) {
+            return PlainJmxExport.of(server, names, endpoints);
+        }
+
+        @Bean
+        @ConditionalOnWebApplication
+        EngineWebExtension engineWebExtension(HostedEngine engine, EngineEndpoint endpoint, EndpointRules rules) {
+            return new EngineWebExtension(engine, endpoint, rules);
+        }
+
+        // Actuator would let management.endpoints.access.default open the commands along with everything else.
+        @Bean
+        @ConditionalOnWebApplication
+        OperationFilter<WebOperation> engineCommandsFilter(EndpointRules rules) {
+            return (operation, id, defaultAccess) ->
+                    !EndpointRules.ID.equals(id) || operation.getType() == OperationType.READ || rules.allowCommands();
+        }
     }
 }

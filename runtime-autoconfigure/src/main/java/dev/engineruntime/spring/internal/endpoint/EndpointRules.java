@@ -36,11 +36,9 @@ public final class EndpointRules {
     /** Commands stay off on a web stack, such as Jersey, where no filter of ours guards them. */
     EndpointRules(Environment environment, @Nullable Boolean showMessages, boolean guarded) {
         Binder binder = Binder.get(environment);
-        List<String> include =
-                binder.bind(INCLUDE, Bindable.listOf(String.class)).orElseGet(List::of);
+        List<String> include = include(binder);
         this.showMessages = showMessages;
-        this.included = include.stream()
-                .anyMatch(name -> name.equals("*") || Spelling.relaxed(name).equals("engine"));
+        this.included = include.contains("*") || isExposedByName(environment);
         this.leftOut = !include.isEmpty() && !included;
         this.onManagementPort = ManagementPortType.get(environment) == ManagementPortType.DIFFERENT;
         this.allowCommands = guarded
@@ -49,6 +47,23 @@ public final class EndpointRules {
                         == Access.UNRESTRICTED
                 && new PropertiesEndpointAccessResolver(environment).accessFor(ID, Access.READ_ONLY)
                         == Access.UNRESTRICTED;
+    }
+
+    /** Whether the user has written {@code engine} among the exposed endpoints. A {@code *} may be older than it. */
+    public static boolean isExposedByName(Environment environment) {
+        return include(Binder.get(environment)).stream()
+                .anyMatch(name -> Spelling.relaxed(name).equals("engine"));
+    }
+
+    private static List<String> include(Binder binder) {
+        return binder.bind(INCLUDE, Bindable.listOf(String.class)).orElseGet(List::of);
+    }
+
+    /** The routes that the endpoint has operations for. */
+    public List<EngineRoute> routes() {
+        return EngineRoute.ALL.stream()
+                .filter(route -> allowCommands || !route.isCommand())
+                .toList();
     }
 
     public boolean allowCommands() {

@@ -2,6 +2,8 @@ package dev.engineruntime.spring.internal.endpoint;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
@@ -12,10 +14,12 @@ public final class EngineEndpoint {
 
     private final HostedEngine engine;
     private final EndpointRules rules;
+    private final WebWarnings warnings;
 
-    EngineEndpoint(HostedEngine engine, EndpointRules rules) {
+    EngineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings) {
         this.engine = engine;
         this.rules = rules;
+        this.warnings = warnings;
     }
 
     Json status(@Nullable String withheld) {
@@ -31,7 +35,13 @@ public final class EngineEndpoint {
     }
 
     Json diagnostics() {
-        return engine.reports().diagnostics().put("commandsEnabled", rules.allowCommands());
+        Json report = engine.reports().diagnostics();
+        List<?> aboutModules = (List<?>) report.map().getOrDefault("warnings", List.of());
+        return report.put(
+                        "warnings",
+                        Stream.concat(aboutModules.stream(), warnings.all().stream())
+                                .toList())
+                .put("commandsEnabled", rules.allowCommands());
     }
 
     @Nullable

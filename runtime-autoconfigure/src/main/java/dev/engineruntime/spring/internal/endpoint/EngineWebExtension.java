@@ -9,8 +9,6 @@ import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
-import java.util.EnumSet;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +29,6 @@ public final class EngineWebExtension {
     // Each answer names its own type. Spring MVC matches this list against every request of the application.
     private static final String ANY = MimeTypeUtils.ALL_VALUE;
     private static final MimeType HTML = new MimeType(MimeTypeUtils.TEXT_HTML, UTF_8);
-    private static final Set<Command.Action> RUNTIME_ACTIONS =
-            EnumSet.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
 
     private final HostedEngine engine;
     private final EngineEndpoint reports;
@@ -42,6 +38,12 @@ public final class EngineWebExtension {
         this.engine = engine;
         this.reports = reports;
         this.rules = rules;
+    }
+
+    // Spring Boot Admin drops an endpoint all of whose links are templates.
+    @ReadOperation(produces = ANY)
+    public WebEndpointResponse<Object> index() {
+        return answer(200, Json.object().put("reports", EngineRoute.REPORTS));
     }
 
     @ReadOperation(produces = ANY)
@@ -81,7 +83,7 @@ public final class EngineWebExtension {
     @WriteOperation(produces = ANY)
     public WebEndpointResponse<Object> command(SecurityContext caller, @Selector String name, @Nullable String reason) {
         Command.Action action = actionNamed(name);
-        if (action == null || !RUNTIME_ACTIONS.contains(action)) {
+        if (action == null || !EngineRoute.RUNTIME_ACTIONS.contains(action)) {
             return refusal(404, "unknown-action", "The runtime's commands are start, stop and restart.");
         }
         return execute(caller, action, null, reason);

@@ -5,6 +5,8 @@ import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroupsPostProcessor;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
@@ -24,6 +26,9 @@ public class HealthConfiguration {
 
     @Bean
     @ConditionalOnEnabledHealthIndicator("engine")
+    @ConditionalOnMissingBean(
+            name = {"engineHealthIndicator", "engineHealthContributor"},
+            search = SearchStrategy.CURRENT)
     ModulesHealthContributor engineHealthContributor(HostedEngine engine) {
         return new ModulesHealthContributor(engine);
     }

@@ -2,7 +2,9 @@ package dev.engineruntime.spring.internal.reactive;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.endpoint.CommandBody;
+import dev.engineruntime.spring.internal.web.ActuatorCors;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
 import org.springframework.core.Ordered;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferLimitException;
@@ -22,7 +24,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardWebFilter(ReactiveRoutes routes, HostedEngine engine, boolean commandsEnabled, String pagePolicy)
+record CommandGuardWebFilter(
+        ServerRoutes routes, ActuatorCors cors, HostedEngine engine, boolean commandsEnabled, String pagePolicy)
         implements WebFilter, Ordered {
 
     @Override
@@ -30,7 +33,7 @@ record CommandGuardWebFilter(ReactiveRoutes routes, HostedEngine engine, boolean
         ServerHttpRequest request = exchange.getRequest();
         boolean post = commandsEnabled && request.getMethod().equals(HttpMethod.POST);
         if (!(post || request.getPath().value().endsWith("/ui"))
-                || !routes.paths().isEngineEndpoint(request.getPath().pathWithinApplication())) {
+                || !routes.table().isEndpoint(request.getMethod().name(), Exchanges.pathOf(exchange))) {
             return chain.filter(exchange);
         }
         if (post) {
@@ -59,7 +62,12 @@ record CommandGuardWebFilter(ReactiveRoutes routes, HostedEngine engine, boolean
         return "engine command guard";
     }
 
-    private static Mono<CommandBody> read(ServerHttpRequest request) {
+    private Mono<CommandBody> read(ServerHttpRequest request) {
+        if (cors.isForbiddenSite(
+                request.getHeaders().getFirst(ActuatorCors.FETCH_SITE),
+                request.getHeaders().getOrigin())) {
+            return Mono.just(CommandBody.crossSite());
+        }
         CommandBody refused = CommandBody.refuseUnread(
                 request.getHeaders().getFirst(HttpHeaders.CONTENT_TYPE),
                 request.getHeaders().getContentLength());
@@ -81,7 +89,7 @@ record CommandGuardWebFilter(ReactiveRoutes routes, HostedEngine engine, boolean
         ServerHttpResponse response = exchange.getResponse();
         response.beforeCommit(() -> Mono.fromRunnable(() -> {
             String seconds = HttpStatus.CONFLICT.equals(response.getStatusCode())
-                    ? HttpAnswers.retryAfter(engine, ReactiveRoutes.pathOf(exchange))
+                    ? HttpAnswers.retryAfter(engine, Exchanges.pathOf(exchange))
                     : null;
             if (seconds != null) {
                 response.getHeaders().set(HttpHeaders.RETRY_AFTER, seconds);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
 import java.util.UUID;
 import org.springframework.context.ApplicationContext;
 import org.springframework.core.Ordered;
@@ -21,11 +22,11 @@ import reactor.core.scheduler.Schedulers;
 final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
 
     private final RequestGate gate;
-    private final ReactiveRoutes routes;
+    private final ServerRoutes routes;
     private final ApplicationContext context;
     private final String hook = "engine-" + UUID.randomUUID();
 
-    DrainWebFilter(RequestGate gate, ReactiveRoutes routes, ApplicationContext context) {
+    DrainWebFilter(RequestGate gate, ServerRoutes routes, ApplicationContext context) {
         this.gate = gate;
         this.routes = routes;
         this.context = context;
@@ -41,15 +42,11 @@ final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
         if (gate.isClosing()) {
             exchange.getResponse().getHeaders().setConnection("close");
         }
-        String path = ReactiveRoutes.pathOf(exchange);
         // A management server inherits its parent context's filters.
         ApplicationContext serving = exchange.getApplicationContext();
         if ((serving != null && context.equals(serving.getParent()))
-                || routes.paths().isActuator(path)) {
+                || routes.table().isManagement(Exchanges.methodOf(exchange), Exchanges.pathOf(exchange))) {
             return chain.filter(exchange);
-        }
-        if (routes.paths().isShort(path)) {
-            return routes.isOwn(exchange, path).flatMap(own -> own ? counted(exchange, chain) : chain.filter(exchange));
         }
         return counted(exchange, chain);
     }

@@ -1,20 +1,44 @@
 package dev.engineruntime.spring.internal.reactive;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
+import dev.engineruntime.spring.internal.web.SharedRootEndpoints;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
 
-/** The drain, on the application's own server. */
+/** The route table and the drain, on the application's own server. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
 public class ReactiveDrainConfiguration {
 
     @Bean
-    DrainWebFilter engineDrainWebFilter(ApplicationContext context, HostedEngine engine) {
+    ServerRoutes engineServerRoutes(ApplicationContext context) {
         boolean servesActuator = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.SAME;
-        return new DrainWebFilter(engine.gate(), new ReactiveRoutes(context, servesActuator), context);
+        return new ServerRoutes(context, new ReactiveStack(context), servesActuator);
+    }
+
+    @Bean
+    static SharedRootEndpoints.Installer engineSharedRoot(Environment environment) {
+        return new SharedRootEndpoints.Installer(environment);
+    }
+
+    @Bean
+    DrainWebFilter engineDrainWebFilter(ApplicationContext context, HostedEngine engine, ServerRoutes routes) {
+        return new DrainWebFilter(engine.gate(), routes, context);
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.cloud.gateway.route.RouteLocator")
+    static class Gateway {
+
+        @Bean
+        GatewayRoutes engineGatewayRoutes(ApplicationContext context, ServerRoutes routes) {
+            return new GatewayRoutes(context, routes);
+        }
     }
 }

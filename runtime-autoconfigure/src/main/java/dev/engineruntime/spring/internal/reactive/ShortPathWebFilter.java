@@ -1,12 +1,21 @@
 package dev.engineruntime.spring.internal.reactive;
 
+import dev.engineruntime.spring.internal.web.RouteTable;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationContext;
 import org.springframework.core.Ordered;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.security.web.server.WebFilterChainProxy;
 import org.springframework.util.ClassUtils;
+import org.springframework.web.reactive.HandlerMapping;
 import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.ServerWebExchangeDecorator;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
@@ -17,10 +26,10 @@ import reactor.core.publisher.Mono;
  */
 final class ShortPathWebFilter implements WebFilter, Ordered {
 
-    private final ReactiveRoutes routes;
+    private final ServerRoutes routes;
     private final @Nullable WebFilter security;
 
-    ShortPathWebFilter(ReactiveRoutes routes, ApplicationContext context) {
+    ShortPathWebFilter(ServerRoutes routes, ApplicationContext context) {
         this.routes = routes;
         boolean secured = ClassUtils.isPresent(
                 "org.springframework.security.web.server.WebFilterChainProxy", context.getClassLoader());
@@ -29,22 +38,21 @@ final class ShortPathWebFilter implements WebFilter, Ordered {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        String path = ReactiveRoutes.pathOf(exchange);
-        String target = routes.paths().target(path);
+        String path = Exchanges.pathOf(exchange);
+        RouteTable table = routes.table();
+        String target = table.target(Exchanges.methodOf(exchange), path);
         if (target == null) {
             return chain.filter(exchange);
         }
-        return routes.isOwn(exchange, path).flatMap(own -> {
-            if (own) {
-                return chain.filter(exchange);
-            }
-            String moved = exchange.getRequest().getPath().contextPath().value() + target;
-            Mono<Void> served = Mono.defer(() -> chain.filter(
-                    exchange.mutate().request(request -> request.path(moved)).build()));
-            return security == null || routes.paths().isProbe(path)
-                    ? served
-                    : ifPassesAsWritten(security, exchange, served);
-        });
+        String moved = exchange.getRequest().getPath().contextPath().value() + target;
+        Mono<Void> served = Mono.defer(() -> chain.filter(
+                exchange.mutate().request(request -> request.path(moved)).build()));
+        return (security == null || table.isProbe(path) ? served : ifPassesAsWritten(security, exchange, served))
+                .doOnSuccess(done -> {
+                    if (isAnsweredByAnother(exchange, table)) {
+                        routes.diverted(path, target);
+                    }
+                });
     }
 
     @Override
@@ -55,8 +63,27 @@ final class ShortPathWebFilter implements WebFilter, Ordered {
     // What is served is outside the first pass, so whom one security chain has authenticated counts for no other.
     private static Mono<Void> ifPassesAsWritten(WebFilter security, ServerWebExchange exchange, Mono<Void> served) {
         AtomicBoolean passed = new AtomicBoolean();
-        return security.filter(ReactiveRoutes.isolated(exchange), allowed -> Mono.fromRunnable(() -> passed.set(true)))
+        return security.filter(isolated(exchange), allowed -> Mono.fromRunnable(() -> passed.set(true)))
                 .then(Mono.defer(() -> passed.get() ? served : Mono.empty()));
+    }
+
+    private static boolean isAnsweredByAnother(ServerWebExchange exchange, RouteTable table) {
+        HttpStatusCode status = exchange.getResponse().getStatusCode();
+        Object pattern = exchange.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE);
+        return exchange.getRequest().getMethod().equals(HttpMethod.GET)
+                && (status == null || status.isSameCodeAs(HttpStatus.OK))
+                && !table.isTargetPattern(String.valueOf(pattern));
+    }
+
+    /** An exchange whose attributes can change without the original's doing so. */
+    private static ServerWebExchange isolated(ServerWebExchange exchange) {
+        Map<String, Object> attributes = new ConcurrentHashMap<>(exchange.getAttributes());
+        return new ServerWebExchangeDecorator(exchange) {
+            @Override
+            public Map<String, Object> getAttributes() {
+                return attributes;
+            }
+        };
     }
 
     /** Loaded only where Spring Security is. */

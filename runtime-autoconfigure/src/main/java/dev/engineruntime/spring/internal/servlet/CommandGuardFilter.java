@@ -3,7 +3,9 @@ package dev.engineruntime.spring.internal.servlet;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.endpoint.CommandBody;
 import dev.engineruntime.spring.internal.endpoint.StatusPage;
+import dev.engineruntime.spring.internal.web.ActuatorCors;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -16,11 +18,11 @@ import java.io.IOException;
 import java.util.function.Supplier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
-import org.springframework.http.server.PathContainer;
 import org.springframework.security.web.csrf.CsrfToken;
 
 /** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
-record CommandGuardFilter(ServletRoutes routes, Supplier<HostedEngine> engine, boolean commandsEnabled)
+record CommandGuardFilter(
+        ServerRoutes routes, ActuatorCors cors, Supplier<HostedEngine> engine, boolean commandsEnabled)
         implements Filter {
 
     @Override
@@ -30,8 +32,7 @@ record CommandGuardFilter(ServletRoutes routes, Supplier<HostedEngine> engine, b
         HttpServletResponse response = (HttpServletResponse) servletResponse;
         boolean post = commandsEnabled && request.getMethod().equals("POST");
         boolean page = !post && request.getRequestURI().endsWith("/ui");
-        if (!(post || page)
-                || !routes.paths().isEngineEndpoint(PathContainer.parsePath(ServletRoutes.pathOf(request)))) {
+        if (!(post || page) || !routes.table().isEndpoint(request.getMethod(), Requests.pathOf(request))) {
             chain.doFilter(request, response);
         } else if (page) {
             response.setHeader(HttpAnswers.POLICY_HEADER, StatusPage.POLICY);
@@ -47,7 +48,10 @@ record CommandGuardFilter(ServletRoutes routes, Supplier<HostedEngine> engine, b
 
     private void guard(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        CommandBody body = CommandBody.refuseUnread(request.getContentType(), request.getContentLengthLong());
+        CommandBody body =
+                cors.isForbiddenSite(request.getHeader(ActuatorCors.FETCH_SITE), request.getHeader(HttpHeaders.ORIGIN))
+                        ? CommandBody.crossSite()
+                        : CommandBody.refuseUnread(request.getContentType(), request.getContentLengthLong());
         if (body == null) {
             body = CommandBody.read(request.getInputStream().readNBytes(CommandBody.LARGEST + 1));
         }

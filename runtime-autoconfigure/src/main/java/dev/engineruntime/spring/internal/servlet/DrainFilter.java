@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.servlet;
 
 import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.Filter;
@@ -17,7 +18,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 
 /** Counts the application's requests, refuses them while the modules are down, and ends kept-alive connections. */
-record DrainFilter(Supplier<RequestGate> gates, ServletRoutes routes) implements Filter {
+record DrainFilter(Supplier<RequestGate> gates, ServerRoutes routes) implements Filter {
 
     @Override
     public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
@@ -29,8 +30,7 @@ record DrainFilter(Supplier<RequestGate> gates, ServletRoutes routes) implements
         if (gate.isClosing() && request.getProtocol().startsWith("HTTP/1")) {
             response.setHeader(HttpHeaders.CONNECTION, "close");
         }
-        String path = ServletRoutes.pathOf(request);
-        if (routes.paths().isActuator(path) || routes.isShort(request, path)) {
+        if (routes.table().isManagement(Requests.methodOf(request), Requests.pathOf(request))) {
             chain.doFilter(request, response);
             return;
         }

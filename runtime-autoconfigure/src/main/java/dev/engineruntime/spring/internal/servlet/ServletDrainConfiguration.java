@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.servlet;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
+import dev.engineruntime.spring.internal.web.SharedRootEndpoints;
 import jakarta.servlet.DispatcherType;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -10,9 +12,10 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
+import org.springframework.core.env.Environment;
 import org.springframework.util.function.SingletonSupplier;
 
-/** The drain, on the application's own server. */
+/** The route table and the drain, on the application's own server. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @ConditionalOnClass(name = "org.springframework.boot.webmvc.autoconfigure.DispatcherServletPath")
@@ -22,11 +25,20 @@ public class ServletDrainConfiguration {
     private static final int ORDER = Ordered.HIGHEST_PRECEDENCE + 10;
 
     @Bean
-    FilterRegistrationBean<DrainFilter> engineDrainFilter(ApplicationContext context) {
+    ServerRoutes engineServerRoutes(ApplicationContext context) {
         boolean servesActuator = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.SAME;
+        return new ServerRoutes(context, new ServletStack(context), servesActuator);
+    }
+
+    @Bean
+    static SharedRootEndpoints.Installer engineSharedRoot(Environment environment) {
+        return new SharedRootEndpoints.Installer(environment);
+    }
+
+    @Bean
+    FilterRegistrationBean<DrainFilter> engineDrainFilter(ApplicationContext context, ServerRoutes routes) {
         FilterRegistrationBean<DrainFilter> registration = new FilterRegistrationBean<>(new DrainFilter(
-                SingletonSupplier.of(() -> context.getBean(HostedEngine.class).gate()),
-                new ServletRoutes(context, servesActuator)));
+                SingletonSupplier.of(() -> context.getBean(HostedEngine.class).gate()), routes));
         registration.setOrder(ORDER);
         registration.setDispatcherTypes(DispatcherType.REQUEST);
         return registration;

@@ -2,6 +2,8 @@ package dev.engineruntime.spring.internal.servlet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.engineruntime.spring.internal.web.RouteTable;
+import dev.engineruntime.spring.internal.web.ServerRoutes;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
@@ -10,12 +12,14 @@ import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationContext;
 import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.util.UriUtils;
 
 /**
@@ -26,10 +30,10 @@ final class ShortPathFilter implements Filter {
 
     private static final String SECURITY = "springSecurityFilterChain";
 
-    private final ServletRoutes routes;
+    private final ServerRoutes routes;
     private final Supplier<Filter> security;
 
-    ShortPathFilter(ServletRoutes routes, ApplicationContext context) {
+    ShortPathFilter(ServerRoutes routes, ApplicationContext context) {
         this.routes = routes;
         this.security = SingletonSupplier.of(() -> context.containsBean(SECURITY)
                 ? context.getBean(SECURITY, Filter.class)
@@ -40,12 +44,22 @@ final class ShortPathFilter implements Filter {
     public void doFilter(ServletRequest servletRequest, ServletResponse response, FilterChain chain)
             throws IOException, ServletException {
         HttpServletRequest request = (HttpServletRequest) servletRequest;
-        String path = ServletRoutes.pathOf(request);
-        String target = routes.paths().target(path);
-        if (target == null || !routes.isShort(request, path)) {
+        String path = Requests.pathOf(request);
+        RouteTable table = routes.table();
+        String target = table.target(Requests.methodOf(request), path);
+        if (target == null) {
             chain.doFilter(request, response);
-        } else if (routes.paths().isProbe(path) || passesAsWritten(request, response)) {
-            chain.doFilter(new Moved(request, path, target, routes.paths().prefix()), response);
+            return;
+        }
+        if (table.isProbe(path) || passesAsWritten(request, response)) {
+            chain.doFilter(new Moved(request, path, target, routes.prefix()), response);
+        }
+        if (request.getMethod().equals("GET")
+                && !request.isAsyncStarted()
+                && ((HttpServletResponse) response).getStatus() == HttpServletResponse.SC_OK
+                && !table.isTargetPattern(
+                        routes.prefix() + request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE))) {
+            routes.diverted(path, target);
         }
     }
 

@@ -1,0 +1,71 @@
+package dev.engineruntime.spring.internal.endpoint;
+
+import dev.engineruntime.internal.host.Command;
+import dev.engineruntime.internal.text.Text;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** One of the engine's real names, below its root. Every other path is the application's. */
+public final class EngineRoute {
+
+    public static final List<String> REPORTS =
+            List.of("status", "failure-policy", "runtime-story", "diagnostics", "ui");
+    static final List<Command.Action> RUNTIME_ACTIONS =
+            List.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
+
+    // Odd spellings are simply no short paths: they go to the application, which has nothing there.
+    private static final String ID = "(?!\\.{1,2}(?:/|$))[^/;]+";
+
+    public static final List<EngineRoute> ALL = Stream.of(
+                    REPORTS.stream().map(name -> new EngineRoute("GET", "/" + name)),
+                    Stream.of(new EngineRoute("GET", "/modules/{id}"), new EngineRoute("GET", "/admit/{id}")),
+                    RUNTIME_ACTIONS.stream().map(action -> new EngineRoute("POST", "/" + Text.kebab(action))),
+                    Stream.of(Command.Action.values())
+                            .map(action -> new EngineRoute("POST", "/modules/{id}/" + Text.kebab(action))))
+            .flatMap(routes -> routes)
+            .toList();
+
+    private final String method;
+    private final String template;
+    private final Pattern spelling;
+
+    private EngineRoute(String method, String template) {
+        this.method = method;
+        this.template = template;
+        this.spelling = Pattern.compile(template.replace("{id}", ID));
+    }
+
+    /** Whether a route that is declared for the first method also answers the second. */
+    public static boolean answers(String declared, String asked) {
+        return asked.equals(declared) || asked.equals("OPTIONS") || (asked.equals("HEAD") && declared.equals("GET"));
+    }
+
+    public String method() {
+        return method;
+    }
+
+    public boolean isCommand() {
+        return method.equals("POST");
+    }
+
+    /** Such as {@code /modules/{id}/stop}. */
+    public String template() {
+        return template;
+    }
+
+    /** The first segment. */
+    public String name() {
+        int end = template.indexOf('/', 1);
+        return template.substring(1, end < 0 ? template.length() : end);
+    }
+
+    /** The template as a pattern that sets the selectors of the endpoint's operations. */
+    public String selectors() {
+        return template.replaceFirst("^/([a-z-]+)", "/{name:$1}").replaceFirst("/([a-z]+)$", "/{action:$1}");
+    }
+
+    public boolean matches(String asked, String rawPath) {
+        return answers(method, asked) && spelling.matcher(rawPath).matches();
+    }
+}

@@ -1,0 +1,22 @@
+package dev.engineruntime.spring.internal.servlet;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.cors.CorsUtils;
+
+/** What the route table is asked with. */
+final class Requests {
+
+    private Requests() {}
+
+    static String pathOf(HttpServletRequest request) {
+        return request.getRequestURI().substring(request.getContextPath().length());
+    }
+
+    /** A preflight belongs to whoever gets the request that it announces. */
+    static String methodOf(HttpServletRequest request) {
+        return CorsUtils.isPreFlightRequest(request)
+                ? request.getHeader(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD)
+                : request.getMethod();
+    }
+}

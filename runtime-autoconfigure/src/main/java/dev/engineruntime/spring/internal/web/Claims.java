@@ -1,0 +1,62 @@
+package dev.engineruntime.spring.internal.web;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+import org.springframework.http.server.PathContainer;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
+import org.springframework.web.util.pattern.PatternParseException;
+
+/**
+ * The application's patterns that spell out one of the engine's roots, and so win there. A catch-all such as
+ * {@code /**} claims nothing: a single-page application would answer every probe with 200.
+ */
+final class Claims {
+
+    private final List<PathPattern> patterns;
+
+    Claims(Collection<String> roots, Stream<String> declared) {
+        this.patterns = declared.filter(pattern -> roots.stream().anyMatch(root -> EnginePaths.isUnder(pattern, root)))
+                .distinct()
+                .map(Claims::parse)
+                .toList();
+    }
+
+    boolean include(String path) {
+        if (patterns.isEmpty()) {
+            return false;
+        }
+        try {
+            PathContainer parsed = PathContainer.parsePath(path);
+            return patterns.stream().anyMatch(pattern -> pattern.matches(parsed));
+        } catch (IllegalArgumentException badEncoding) {
+            return false;
+        }
+    }
+
+    /** Whether they include a path that fits a template, for every id or for one. */
+    boolean touch(String template) {
+        PathPattern route = parse(template);
+        return include(template)
+                || patterns.stream()
+                        .anyMatch(pattern -> route.matches(PathContainer.parsePath(
+                                pattern.getPatternString().replace('%', '_'))));
+    }
+
+    List<String> below(String root) {
+        return patterns.stream()
+                .map(PathPattern::getPatternString)
+                .filter(pattern -> EnginePaths.isUnder(pattern, root))
+                .toList();
+    }
+
+    // An Ant pattern may go on after a wildcard in ways that this parser refuses. It then claims all from there on.
+    private static PathPattern parse(String pattern) {
+        try {
+            return PathPatternParser.defaultInstance.parse(pattern);
+        } catch (PatternParseException antStyle) {
+            return PathPatternParser.defaultInstance.parse(pattern.replaceFirst("(?s)/[^/]*[*{}].*", "/**"));
+        }
+    }
+}
