@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleState;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.springframework.context.Lifecycle;
 
 class AdoptedBeansTest extends AppFixture {
 
@@ -30,25 +32,9 @@ class AdoptedBeansTest extends AppFixture {
 
     @Test
     void aBeanThatHasNeverRunIsLeftAloneAndWatchedOnceItDoes() {
-        AtomicBoolean running = new AtomicBoolean();
-        App app = clocked(ADOPT)
-                .bean("myPoller", new Lifecycle() {
-                    @Override
-                    public void start() {
-                        running.set(true);
-                    }
-
-                    @Override
-                    public void stop() {
-                        running.set(false);
-                    }
-
-                    @Override
-                    public boolean isRunning() {
-                        return running.get();
-                    }
-                })
-                .start();
+        ManualLifecycle poller = new ManualLifecycle();
+        AtomicBoolean running = poller.running;
+        App app = clocked(ADOPT).bean("myPoller", poller).start();
         clock.advance(ofSeconds(30));
         assertThat(running).isFalse();
         assertThat(app.module("myPoller").state()).isEqualTo(ModuleState.STOPPED);
@@ -60,6 +46,27 @@ class AdoptedBeansTest extends AppFixture {
         running.set(false);
         clock.advance(ofSeconds(2));
         assertThat(running).isTrue();
+    }
+
+    @Test
+    void aBeanThatIsOffOnPurposeSaysSoInMetersAndHealth() {
+        App app = app(Server.TOMCAT)
+                .bean("clock", clock)
+                .bean("myPoller", new ManualLifecycle())
+                .yaml(ADOPT)
+                .set("management.endpoint.health.show-details=always")
+                .start();
+        clock.advance(ofSeconds(5));
+        MeterRegistry meters = app.context.getBean(MeterRegistry.class);
+        Supplier<Stream<Double>> values = () -> Stream.of("up", "off", "failed")
+                .map(name -> meters.get("engine.module." + name).gauge().value());
+        assertThat(values.get()).containsExactly(1.0, 1.0, 0.0);
+        assertThat(app.get("/actuator/health/engine/myPoller").at("/status")).isEqualTo("UNKNOWN");
+        assertThat(app.get("/actuator/health").at("/status")).isEqualTo("UP");
+
+        app.runtime().startModule("myPoller");
+        clock.advance(ofSeconds(5));
+        assertThat(values.get()).containsExactly(1.0, 0.0, 0.0);
     }
 
     @Test

@@ -67,13 +67,14 @@ class CompatibilityTest extends AppFixture {
                 .bean("clock", clock)
                 .module("a", new Degraded())
                 .module("b", new Traced())
+                .bean("idle", new ManualLifecycle())
                 .yaml("""
                 management.endpoint: {engine.access: unrestricted, health.show-details: always}
                 engine:
                   failure-policy: {startup-readiness-delay: 1s, manual-restart-backoff: 1s, shutdown-liveness-grace-period: 1s}
                   defaults: {version: v, heartbeat-timeout: 1h, budget: {max-restarts: 1, window: 1h}, escalation: quarantine-scope, give-up-on: java.lang.Error}
                   groups.g.strategy: one-for-one
-                  modules: {a.tags: g, worker.replicas: 1, missing.required: false}
+                  modules: {a.tags: g, worker.replicas: 1, missing.required: false, idle.adopt: true}
                 """)
                 .start();
         Set<String> fields = new TreeSet<>();
@@ -85,6 +86,7 @@ class CompatibilityTest extends AppFixture {
                 () -> app.runtime().stop())) {
             step.run();
             Stream.of(
+                            "/actuator/engine",
                             "/engine/status",
                             "/engine/failure-policy",
                             "/engine/runtime-story",

@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.engineruntime.ModuleContext;
+import dev.engineruntime.ModuleState;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.util.Map;
@@ -75,6 +76,66 @@ class StatusPageTest extends AppFixture {
 
         app.close();
         browser.awaitText("#gone", "The application is not answering", "What you see is from");
+    }
+
+    @Test
+    void aModuleInAStreakIsRecoveringUntilTheStreakEnds() throws IOException {
+        App app = app(Server.TOMCAT)
+                .bean("clock", clock)
+                .module("relay", new Traced())
+                .set("engine.web.show-messages=true")
+                .start();
+        for (int i = 0; i < 3; i++) {
+            crash("relay", new TimeoutException("The warehouse hangs"));
+            clock.advance(ofSeconds(10));
+        }
+        assertThat(app.module("relay").state()).isEqualTo(ModuleState.RUNNING);
+        browser.open(app);
+        browser.awaitText("#headline", "relay");
+        assertThat(browser.text("#headline")).isEqualTo("relay is recovering");
+        assertThat(browser.text("#attention")).contains("3 failures in a row", "TimeoutException: The warehouse hangs");
+        assertThat(browser.text("#graph")).contains("recovering");
+        assertThat(browser.count("#summary.good, .node.good")).isZero();
+        browser.screenshot("recovering");
+
+        clock.advance(ofSeconds(60));
+        browser.awaitText("#headline", "All is well with 1 module");
+    }
+
+    @Test
+    void whatIsOffOrStoppedIsNotCountedAsWell() throws IOException {
+        App app = app(Server.TOMCAT)
+                .bean("clock", clock)
+                .bean("listener", new ManualLifecycle())
+                .module("a", new Traced())
+                .module("spare", new Traced())
+                .yaml("engine.modules: {listener.adopt: true, spare.required: false}")
+                .start();
+        clock.advance(ofSeconds(5));
+        app.runtime().stopModule("spare");
+        browser.open(app);
+        browser.awaitText("#headline", "well");
+        assertThat(browser.text("#headline")).isEqualTo("All is well with 1 module, 1 is off and 1 is stopped");
+        assertThat(browser.text("#graph [data-key=listener] small")).isEqualTo("off");
+        assertThat(browser.text("#attention")).isEmpty();
+        browser.screenshot("off");
+    }
+
+    // The engine's own stall cannot be had on demand, so the page gets the real reports with one probe turned down.
+    @ParameterizedTest
+    @CsvSource({"liveness, Liveness is down, bad", "readiness, Not ready, warn"})
+    void aProbeThatIsDownOutranksModulesThatLookFine(String probe, String headline, String tone) {
+        App app = app(Server.TOMCAT).module("a", new Traced()).start();
+        browser.open(app);
+        browser.awaitText("#headline", "All is well");
+        browser.driver.executeScript("""
+                const [probe, real] = [arguments[0], window.fetch];
+                window.fetch = async (path, options) => path !== 'diagnostics' ? real(path, options) : Response.json(
+                  {...await (await real(path, options)).json(), [probe]: {status: 'DOWN', reason: 'The engine has stalled'}});
+                """, probe);
+        browser.awaitText("#tiles", "The engine has stalled");
+        assertThat(browser.text("#headline")).isEqualTo(headline + ": The engine has stalled");
+        assertThat(browser.count("#summary." + tone)).isOne();
     }
 
     @Test

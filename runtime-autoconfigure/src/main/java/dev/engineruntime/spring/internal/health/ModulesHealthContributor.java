@@ -92,7 +92,7 @@ final class ModulesHealthContributor implements CompositeHealthContributor, Engi
     // Any other status outranks UNKNOWN, so a module that the application can do without never turns it down.
     private static Status status(EngineView view, ModuleView module) {
         if (module.ready()) {
-            return Status.UP;
+            return module.off() ? Status.UNKNOWN : Status.UP;
         }
         return view.isMissed(module) ? Status.DOWN : Status.UNKNOWN;
     }

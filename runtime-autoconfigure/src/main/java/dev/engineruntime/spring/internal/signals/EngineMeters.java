@@ -96,7 +96,12 @@ final class EngineMeters {
                         "engine.module.failed",
                         "1 from a failure until the module has been healthy again for a while",
                         tags,
-                        read(id, now -> flag(now.givenUp() || now.consecutiveFailures() > 0))),
+                        read(id, now -> flag(now.givenUp() || (now.consecutiveFailures() > 0 && !now.off())))),
+                gauge(
+                        "engine.module.off",
+                        "1 while the application keeps the module off on purpose",
+                        tags,
+                        read(id, now -> flag(now.off()))),
                 gauge(
                         "engine.module.gave.up",
                         "1 while supervision has given up on the module",

@@ -58,7 +58,7 @@ function drawTimeline(view, filter, rangeSeconds) {
     ...shown.map(module => {
       const bars = lanes.get(module.id).bars.filter(stretch => stretch.to >= start);
       const failures = bars.filter(stretch => stretch.tone.includes('mark')).length;
-      return lane(module.id, `${plural(failures, 'failure')}, now ${words(module.state)}`, bars.map(stretch => bar(stretch, start, Math.max(1, now - start))));
+      return lane(module.id, `${plural(failures, 'failure')}, now ${words(conditionOf(module))}`, bars.map(stretch => bar(stretch, start, Math.max(1, now - start))));
     }),
     axis(timeOfDay(start), timeOfDay((start + now) / 2), 'now'));
 }

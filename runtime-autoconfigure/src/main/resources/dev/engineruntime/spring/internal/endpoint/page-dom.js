@@ -66,11 +66,17 @@ const countdown = instant => el('b', {'data-until': instant}, secondsLeft(instan
 const TONES = {
   RUNNING: 'good', COMPLETED: 'good', STARTED: 'good', UP: 'good',
   STARTING: 'busy', STOPPING: 'busy', INITIALIZING: 'busy',
-  CRASH_LOOP_BACKOFF: 'warn', DEGRADED: 'warn', UNAVAILABLE: 'warn', BROKEN: 'warn',
+  CRASH_LOOP_BACKOFF: 'warn', RECOVERING: 'warn', DEGRADED: 'warn', UNAVAILABLE: 'warn', BROKEN: 'warn',
   FAILED: 'bad', QUARANTINED: 'bad', STUCK: 'bad', DOWN: 'bad',
 };
 const toneOf = state => TONES[state] ?? 'idle';
 
-// A running module is shown by its health, where that is not plain.
-const conditionOf = module => module.state === 'RUNNING' && module.health && module.health.status !== 'UP' ? module.health.status : module.state;
+// A running module is shown by its health, where that is not plain. Between two crashes it runs too, so it is only
+// recovering until its streak of failures has ended.
+function conditionOf(module) {
+  if (module.off) return 'OFF';
+  if (module.state === 'RUNNING' && module.health && module.health.status !== 'UP') return module.health.status;
+  return toneOf(module.state) === 'good' && module.consecutiveFailures > 0 ? 'RECOVERING' : module.state;
+}
+
 const pill = (state, prefix = '') => el('span', {class: `pill ${toneOf(state)}`}, prefix + words(state));

@@ -85,11 +85,15 @@ async function post(path, body) {
   // Fetched for each command, because signing in again replaces the token.
   const {headers} = await fetch('ui', {cache: 'no-store'});
   const name = headers.get('X-Engine-Csrf-Header');
-  const attempt = token => fetch(path, {method: 'POST', body, headers: {'Content-Type': 'application/json', ...name && {[name]: token}}});
+  const cookie = /(?:^|; )XSRF-TOKEN=([^;]+)/.exec(document.cookie);
+  const fromCookie = cookie && decodeURIComponent(cookie[1]);
+  // A proxy such as Spring Boot Admin has a token of its own, in that cookie.
+  const attempt = token => fetch(path, {method: 'POST', body, headers: {
+    'Content-Type': 'application/json', ...cookie && {'X-XSRF-TOKEN': fromCookie}, ...name && {[name]: token},
+  }});
   const response = await attempt(headers.get('X-Engine-Csrf-Token'));
   // Spring Security's set-up for single-page applications wants the cookie's value instead.
-  const cookie = /(?:^|; )XSRF-TOKEN=([^;]+)/.exec(document.cookie);
-  return [401, 403].includes(response.status) && name && cookie ? attempt(decodeURIComponent(cookie[1])) : response;
+  return [401, 403].includes(response.status) && name && cookie ? attempt(fromCookie) : response;
 }
 
 async function send(action, id, label) {
@@ -120,7 +124,9 @@ async function keepCurrent() {
   }
 }
 
-setText('host', location.host);
+// Behind Spring Boot Admin's proxy, the address is Admin's.
+const proxied = /\/instances\/([^/]+)\/actuator\//.exec(location.pathname);
+setText('host', proxied ? `instance ${proxied[1]}, through ${location.host}` : location.host);
 byId('filter').oninput = drawAll;
 byId('range').onchange = drawAll;
 byId('graph').onkeydown = moveInGraph;

@@ -18,14 +18,27 @@ function problemsOf(view) {
     .sort((a, b) => culprit(b) - culprit(a) || urgency(b) - urgency(a));
 }
 
+// Only what runs or has completed counts as well. The others are named by their condition.
+function tally(modules) {
+  const others = new Map();
+  modules.map(conditionOf).filter(condition => toneOf(condition) !== 'good').forEach(condition => others.set(condition, (others.get(condition) ?? 0) + 1));
+  const well = modules.filter(module => toneOf(conditionOf(module)) === 'good').length;
+  const parts = [...others].sort().map(([condition, count]) => `${count} ${count === 1 ? 'is' : 'are'} ${words(condition)}`);
+  if (well === 0) return parts.length ? `No module is running: ${parts.join(' and ')}` : 'Running, with no modules';
+  return [`All is well with ${plural(well, 'module')}`, ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
+}
+
 function headline(view, problems) {
   const {status, lastFailure, activeWindow} = view.status;
-  if (status === 'FAILED') return `${lastFailure.moduleId} failed, and took the runtime down`;
+  if (status === 'FAILED' && lastFailure?.moduleId) return `${lastFailure.moduleId} failed, and took the runtime down`;
+  if (view.liveness.status !== 'UP') return `Liveness is down: ${view.liveness.reason}`;
+  if (status === 'FAILED') return 'The runtime has failed';
   if (status === 'STOPPING') return 'Draining requests and stopping modules';
   if (status === 'STOPPED') return 'All modules are stopped';
   if (status !== 'STARTED') return 'Modules are starting';
   if (problems.length === 0) {
-    return activeWindow === 'startup-warmup' ? 'Warming up' : `All is well with ${plural(view.modules.length, 'module')}`;
+    if (activeWindow === 'startup-warmup') return 'Warming up';
+    return view.readiness.status === 'UP' ? tally(view.modules) : `Not ready: ${view.readiness.reason}`;
   }
   const first = problems[0];
   const what = {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
@@ -37,25 +50,33 @@ function failureText(failure) {
   return failure.message ? `${type}: ${failure.message}` : type;
 }
 
-function why(module, view) {
-  if (module.state === 'RUNNING') return module.health.message ?? 'Its check gave no reason.';
-  const latest = view.events.findLast(event => event.moduleId === module.id && ['command', 'quarantined', 'module_failed'].includes(event.type));
-  const commanded = view.events.findLast(event => event.moduleId === module.id && event.type === 'command' && event.sequence >= latest?.sequence - 1);
-  if (commanded && (module.state === 'STOPPED' || module.state === 'QUARANTINED')) return commanded.message;
-  if (module.state === 'STOPPED') return 'A command stopped it, or a module that it depends on is down.';
-  if (latest?.type === 'quarantined' || !module.lastFailure) return latest?.message ?? 'It restarts together with another module.';
+function causeOf(module) {
   const first = module.firstFailure && failureText(module.firstFailure);
   const last = failureText(module.lastFailure);
   return first && first !== last ? `${last}\nIt began with ${first}` : last;
 }
 
+const streakOf = module => module.consecutiveFailures > 0 && module.lastFailure ? `${plural(module.consecutiveFailures, 'failure')} in a row. ${causeOf(module)}` : '';
+
+function why(module, view) {
+  if (conditionOf(module) === 'RECOVERING') return streakOf(module);
+  if (module.state === 'RUNNING') return [module.health.message ?? 'Its check gave no reason.', streakOf(module)].filter(Boolean).join('\n');
+  const latest = view.events.findLast(event => event.moduleId === module.id && ['command', 'quarantined', 'module_failed'].includes(event.type));
+  const commanded = view.events.findLast(event => event.moduleId === module.id && event.type === 'command' && event.sequence >= latest?.sequence - 1);
+  if (commanded && (module.state === 'STOPPED' || module.state === 'QUARANTINED')) return commanded.message;
+  if (module.state === 'STOPPED') return 'A command stopped it, or a module that it depends on is down.';
+  if (latest?.type === 'quarantined' || !module.lastFailure) return latest?.message ?? 'It restarts together with another module.';
+  return module.nextRestartAt ? causeOf(module) : streakOf(module) || causeOf(module);
+}
+
 function next(module, view) {
   const failure = view.status.lastFailure;
   if (module.nextRestartAt) return ['Restarts in ', countdown(module.nextRestartAt), module.consecutiveFailures ? `, after ${plural(module.consecutiveFailures, 'failure')} in a row.` : '.'];
-  if (view.status.status === 'FAILED' && failure.moduleId === module.id) {
+  if (view.status.status === 'FAILED' && failure?.moduleId === module.id) {
     if (view.liveness.status === 'DOWN') return 'Liveness is down, so the orchestrator should replace this process.';
     return failure.restartAvailableAt ? ['The runtime can be restarted in ', countdown(failure.restartAvailableAt), '.'] : 'Nothing, until the runtime is restarted.';
   }
+  if (conditionOf(module) === 'RECOVERING') return `It counts as well again after ${span(millis(module.settings.backoff.resetAfter))} without a failure.`;
   return {
     RUNNING: module.health?.status === 'BROKEN' ? 'It restarts if its checks stay broken.' : 'It is checked again. A restart would not help.',
     STARTING: 'It is starting again now.',
@@ -82,10 +103,17 @@ function windowTile({activeWindow, activeWindowEndsAt, restartCount, startedAt})
 
 const tile = (name, value, tone, note) => el('div', {class: `tile ${tone}`}, el('h2', {}, name), el('strong', {}, value), el('p', {}, note));
 
+function overallTone(view, problems) {
+  if (view.liveness.status !== 'UP') return 'bad';
+  if (view.status.status !== 'STARTED') return toneOf(view.status.status);
+  if (problems.length) return toneOf(conditionOf(problems[0]));
+  return view.readiness.status === 'UP' ? 'good' : 'warn';
+}
+
 function drawSummary(view) {
   const {status} = view.status;
   const problems = problemsOf(view);
-  const tone = status === 'STARTED' && problems.length ? toneOf(conditionOf(problems[0])) : toneOf(status);
+  const tone = overallTone(view, problems);
   const text = headline(view, problems);
   byId('summary').className = tone;
   byId('state').className = `pill ${tone === toneOf(status) ? tone : 'idle'}`;
