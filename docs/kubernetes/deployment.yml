@@ -38,6 +38,8 @@ spec:
               path: /health/live
               port: http
             periodSeconds: 10
+            # On this port a probe queues behind busy request threads.
+            timeoutSeconds: 5
             failureThreshold: 3
           readinessProbe:
             httpGet:
