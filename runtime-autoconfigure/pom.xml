@@ -72,6 +72,12 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <!-- Boot's health classes carry these, and the compiler warns without them. -->
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.cloud</groupId>
       <artifactId>spring-cloud-gateway-server-webflux</artifactId>
       <version>5.1.0</version>
