@@ -16,8 +16,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
@@ -113,6 +115,29 @@ class HttpChecksTest extends AppFixture {
         assertThat(trace).startsWith("+a", "-a", "+a");
     }
 
+    // An interrupt ends that thread for good, as an OutOfMemoryError does.
+    @Test
+    void checksGoOnAfterTheClientsSelectorThreadHasDied() throws InterruptedException {
+        Set<Thread> others = selectors();
+        App app = watching("switchable", ", interval: 10s, timeout: 5s");
+        App.eventually(() -> assertThat(app.module("backend").health()).isEqualTo(ModuleHealth.up()));
+        for (String answer : List.of("down", "503")) {
+            List<Thread> own = selectors().stream().filter(others::add).toList();
+            assertThat(own).as("one client serves until it dies").hasSize(1);
+            own.get(0).interrupt();
+            own.get(0).join(60_000);
+            assertThat(own.get(0).isAlive()).isFalse();
+            switchable = answer;
+            clock.advance(ofSeconds(10));
+            App.eventually(() -> assertThat(app.module("backend").health().reason())
+                    .containsIgnoringCase(answer.equals("down") ? "the status 'down'" : "answered 503"));
+        }
+        switchable = "ok";
+        clock.advance(ofSeconds(10));
+        App.eventually(() -> assertThat(app.module("backend").health()).isEqualTo(ModuleHealth.up()));
+        assertThat(selectors().stream().filter(others::add)).hasSize(1);
+    }
+
     @Test
     void hangingChecksHoldNoThreadAndNoSlot() throws IOException {
         try (ServerSocket silent = new ServerSocket(0, 512, InetAddress.getLoopbackAddress())) {
@@ -145,6 +170,12 @@ class HttpChecksTest extends AppFixture {
         assertThat(clocked("engine.modules.m.check: {" + check + "}").startupError())
                 .contains("engine.modules.m.check.", "application.yml", named)
                 .doesNotContain("sesame");
+    }
+
+    private static Set<Thread> selectors() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().endsWith("-SelectorManager"))
+                .collect(Collectors.toCollection(HashSet::new));
     }
 
     private App watching(String path, String more) {

@@ -6,7 +6,6 @@ import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
-import java.lang.reflect.Method;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -28,7 +27,6 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
-import org.springframework.util.ReflectionUtils;
 
 /** Makes HTTP checks that share a client for each SSL bundle, which exists only once a check runs. */
 public final class HttpChecks implements AutoCloseable {
@@ -38,7 +36,7 @@ public final class HttpChecks implements AutoCloseable {
 
     private final ObjectProvider<SslBundles> bundles;
     private final Set<String> followed = new HashSet<>();
-    private final Map<@Nullable String, HttpClient> clients = new HashMap<>();
+    private final Map<@Nullable String, CheckClient> clients = new HashMap<>();
     private @Nullable ThreadPoolExecutor executor;
 
     public HttpChecks(ObjectProvider<SslBundles> bundles) {
@@ -111,8 +109,8 @@ public final class HttpChecks implements AutoCloseable {
     }
 
     private synchronized HttpClient client(@Nullable String bundle) {
-        HttpClient client = clients.get(bundle);
-        if (client == null) {
+        CheckClient client = clients.get(bundle);
+        if (client == null || !client.works()) {
             HttpClient.Builder builder = HttpClient.newBuilder()
                     .version(HttpClient.Version.HTTP_1_1)
                     .followRedirects(HttpClient.Redirect.NEVER)
@@ -123,10 +121,10 @@ public final class HttpChecks implements AutoCloseable {
                         .sslParameters(new SSLParameters(
                                 ssl.getOptions().getCiphers(), ssl.getOptions().getEnabledProtocols()));
             }
-            client = builder.build();
+            client = CheckClient.build(builder);
             clients.put(bundle, client);
         }
-        return client;
+        return client.http();
     }
 
     private ThreadPoolExecutor executor() {
@@ -146,13 +144,9 @@ public final class HttpChecks implements AutoCloseable {
         return executor;
     }
 
-    // Before Java 21 a client cannot be closed: its selector thread ends when the client is collected.
     @Override
     public synchronized void close() {
-        Method shutdownNow = ReflectionUtils.findMethod(HttpClient.class, "shutdownNow");
-        if (shutdownNow != null) {
-            clients.values().forEach(client -> ReflectionUtils.invokeMethod(shutdownNow, client));
-        }
+        clients.values().forEach(CheckClient::close);
         if (executor != null) {
             executor.shutdown();
         }
