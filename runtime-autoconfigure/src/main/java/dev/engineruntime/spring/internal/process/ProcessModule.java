@@ -27,8 +27,15 @@ public final class ProcessModule extends HostedModule {
         child = null;
         ProcessFamily family = new ProcessFamily();
         Process process = spec.launch(spec.command(), family.marker());
-        Child started = new Child(process, family, new ProcessOutput(process, log));
-        child = started;
+        try {
+            child = new Child(process, family, new ProcessOutput(process, log));
+        } catch (OutOfMemoryError shortage) {
+            // No stop would know of it, and the next start would put a second copy beside it.
+            process.destroyForcibly();
+            family.signal(ProcessHandle::destroyForcibly);
+            throw shortage;
+        }
+        Child started = child;
         context.run("process", task -> watch(started, task));
     }
 

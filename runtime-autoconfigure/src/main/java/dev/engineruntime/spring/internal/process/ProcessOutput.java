@@ -24,6 +24,7 @@ final class ProcessOutput {
     private static final int TAIL_CHARACTERS = 1500;
     private static final long SHORTEST_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long LONGEST_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(32);
+    private static final long SHORTAGE_PAUSE_MILLIS = 10;
     private static final long LAST_OUTPUT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
     private final InputStream pipe;
@@ -73,11 +74,16 @@ final class ProcessOutput {
             synchronized (pipe) {
                 long idle = SHORTEST_IDLE_NANOS;
                 while (!closed) {
-                    idle = readOnce() ? 0 : Math.min(LONGEST_IDLE_NANOS, idle * 2 + SHORTEST_IDLE_NANOS);
-                    CountDownLatch caller = waiting.poll(idle, TimeUnit.NANOSECONDS);
-                    if (caller != null) {
-                        readRest();
-                        caller.countDown();
+                    try {
+                        idle = readOnce() ? 0 : Math.min(LONGEST_IDLE_NANOS, idle * 2 + SHORTEST_IDLE_NANOS);
+                        CountDownLatch caller = waiting.poll(idle, TimeUnit.NANOSECONDS);
+                        if (caller != null) {
+                            readRest();
+                            caller.countDown();
+                        }
+                    } catch (OutOfMemoryError shortage) {
+                        // Lines may be lost. Ending here would close the pipe, and so end the process.
+                        Thread.sleep(SHORTAGE_PAUSE_MILLIS);
                     }
                 }
                 readRest();
