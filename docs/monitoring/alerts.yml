@@ -2,7 +2,10 @@ groups:
   - name: engine-runtime
     rules:
       - alert: EngineRestartStorm
-        expr: sum without (module, required) (increase(engine_module_restarts_total[1m])) > 5
+        # A rate needs two samples. The short range catches a burst, and the long one works at one scrape a minute.
+        expr: |
+          sum without (module, required) (increase(engine_module_restarts_total[1m])) > 5
+            or sum without (module, required) (increase(engine_module_restarts_total[3m])) / 3 > 5
         labels:
           severity: warning
         annotations:

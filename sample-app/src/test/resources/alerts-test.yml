@@ -1,25 +1,37 @@
+# MonitoringFilesTest runs this at each scrape interval. It fills in the interval, and turns each "start+step for N"
+# into the samples of N minutes, for a value that grows by that step in a minute.
 rule_files:
-  - ../../../../docs/monitoring/alerts.yml
-evaluation_interval: 15s
+  - alerts.yml
+evaluation_interval: ${interval}
 tests:
-  - name: eight restarts a minute across two modules alert, and four do not
-    interval: 15s
+  - name: sixty and eight restarts a minute alert, and four do not
+    interval: ${interval}
     input_series:
-      - {series: 'engine_module_restarts_total{instance="storm", module="a", required="true"}', values: 0+1x20}
-      - {series: 'engine_module_restarts_total{instance="storm", module="b", required="false"}', values: 0+1x20}
-      - {series: 'engine_module_restarts_total{instance="calm", module="a", required="true"}', values: 0+1x20}
+      - {series: 'engine_module_restarts_total{instance="wild", module="a", required="true"}', values: '${0+60 for 10}'}
+      - {series: 'engine_module_restarts_total{instance="storm", module="a", required="true"}', values: '${0+4 for 10}'}
+      - {series: 'engine_module_restarts_total{instance="storm", module="b", required="false"}', values: '${0+4 for 10}'}
+      - {series: 'engine_module_restarts_total{instance="calm", module="a", required="true"}', values: '${0+4 for 10}'}
+    promql_expr_test:
+      # In practice scrapes and evaluations never fall on the same instant, so the rule is also tried between them.
+      - expr: count by (instance) (${storm})
+        eval_time: 4m7s
+        exp_samples:
+          - {labels: '{instance="wild"}', value: 1}
+          - {labels: '{instance="storm"}', value: 1}
     alert_rule_test:
       - alertname: EngineRestartStorm
-        eval_time: 3m
+        eval_time: 4m
         exp_alerts:
+          - exp_labels: {severity: warning, instance: wild}
+            exp_annotations: {summary: wild restarts modules more than 5 times a minute}
           - exp_labels: {severity: warning, instance: storm}
             exp_annotations: {summary: storm restarts modules more than 5 times a minute}
   - name: a module that keeps failing alerts after five minutes and after an hour, and one that recovers does not
-    interval: 1m
+    interval: ${interval}
     input_series:
-      - {series: 'engine_module_failed{job="orders", instance="one", module="a"}', values: 1+0x70}
-      - {series: 'engine_module_failed{job="orders", instance="two", module="a"}', values: 0+0x70}
-      - {series: 'engine_module_failed{job="billing", instance="three", module="a"}', values: 1 1 1 0+0x67}
+      - {series: 'engine_module_failed{job="orders", instance="one", module="a"}', values: '${1+0 for 70}'}
+      - {series: 'engine_module_failed{job="orders", instance="two", module="a"}', values: '${0+0 for 70}'}
+      - {series: 'engine_module_failed{job="billing", instance="three", module="a"}', values: '${1+0 for 3} ${0+0 for 67}'}
     alert_rule_test:
       - {alertname: EngineManyModulesFailed, eval_time: 4m, exp_alerts: []}
       - alertname: EngineManyModulesFailed
@@ -34,9 +46,9 @@ tests:
           - exp_labels: {severity: critical, job: orders, instance: one, module: a}
             exp_annotations: {summary: a on one has been failing for an hour}
   - name: giving up alerts at once
-    interval: 1m
+    interval: ${interval}
     input_series:
-      - {series: 'engine_module_gave_up{instance="one", module="a"}', values: 0 0 1 1}
+      - {series: 'engine_module_gave_up{instance="one", module="a"}', values: '${0+0 for 2} ${1+0 for 2}'}
     alert_rule_test:
       - {alertname: EngineGaveUp, eval_time: 1m, exp_alerts: []}
       - alertname: EngineGaveUp
@@ -44,3 +56,13 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: one, module: a}
             exp_annotations: {summary: a on one will not restart by itself}
+  - name: a module that is off on purpose sets off nothing
+    interval: ${interval}
+    input_series:
+      - {series: 'engine_module_off{instance="one", module="a"}', values: '${1+0 for 70}'}
+      - {series: 'engine_module_up{instance="one", module="a"}', values: '${1+0 for 70}'}
+      - {series: 'engine_module_failed{instance="one", module="a"}', values: '${0+0 for 70}'}
+      - {series: 'engine_module_gave_up{instance="one", module="a"}', values: '${0+0 for 70}'}
+      - {series: 'engine_module_restarts_total{instance="one", module="a"}', values: '${0+0 for 70}'}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 65m, exp_samples: []}

@@ -8,10 +8,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -22,26 +28,69 @@ import tools.jackson.databind.json.JsonMapper;
 
 class MonitoringFilesTest {
 
-    @Test
-    void theAlertsFireWhenTheyShould() throws Exception {
-        assertThat(Tools.run(Tools.require("promtool"), "test", "rules", "src/test/resources/alerts-test.yml"))
-                .contains("SUCCESS");
+    private static final Path MONITORING = Path.of("../docs/monitoring");
+    private static final Pattern SAMPLES = Pattern.compile("\\$\\{(\\d+)\\+(\\d+) for (\\d+)}");
+
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @ValueSource(ints = {15, 60})
+    void theAlertsFireWhenTheyShouldAtEachScrapeInterval(int seconds) throws Exception {
+        Path alerts = Files.copy(MONITORING.resolve("alerts.yml"), folder.resolve("alerts.yml"));
+        String storm = JsonMapper.shared()
+                .valueToTree(new Yaml().load(Files.readString(alerts)))
+                .at("/groups/0/rules/0/expr")
+                .asString();
+        promtool(
+                seconds,
+                Files.readString(Path.of("src/test/resources/alerts-test.yml"))
+                        .replace("${storm}", storm.replace('\n', ' '))
+                        .replace("${interval}", seconds + "s"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {15, 60})
+    void everyPanelHasDataAtEachScrapeInterval(int seconds) throws Exception {
+        List<String> queries = dashboard().findValuesAsString("expr");
+        assertThat(queries).isNotEmpty();
+        List<Map<String, String>> series = queries.stream()
+                .flatMap(query -> Pattern.compile("engine_\\w+").matcher(query).results())
+                .map(MatchResult::group)
+                .distinct()
+                .map(meter -> series(meter, "a", meter.endsWith("_total") ? "0+60" : "1+0"))
+                .toList();
+        assertQueries(
+                seconds,
+                series,
+                queries.stream()
+                        .map(query -> expect("count(" + query + ") > bool 0", Map.of("{}", 1)))
+                        .toList());
     }
 
     @Test
-    void theDashboardsQueriesAreValid(@TempDir Path folder) throws Exception {
-        List<String> queries = JsonMapper.shared()
-                .readTree(Path.of("../docs/monitoring/dashboard.json"))
-                .findValuesAsString("expr");
-        List<Map<String, String>> rules = queries.stream()
-                .map(query ->
-                        Map.of("record", "q" + queries.indexOf(query), "expr", query.replace("$__rate_interval", "1m")))
-                .toList();
-        Path file = Files.writeString(
-                folder.resolve("rules.yml"),
-                new Yaml().dump(Map.of("groups", List.of(Map.of("name", "dashboard", "rules", rules)))));
-        assertThat(Tools.run(Tools.require("promtool"), "check", "rules", file.toString()))
-                .contains("SUCCESS: 14 rules found");
+    void theDashboardTellsOffAndRecoveringFromReady() throws Exception {
+        // Each module is named for what the panel should call it, and has its values of up, off and failed.
+        Map<String, List<Integer>> modules = Map.of(
+                "ready", List.of(1, 0, 0),
+                "off", List.of(1, 1, 0),
+                "recovering", List.of(1, 0, 1),
+                "not ready", List.of(0, 0, 1));
+        List<String> meters = List.of("engine_module_up", "engine_module_off", "engine_module_failed");
+        List<Map<String, String>> series = new ArrayList<>();
+        modules.forEach((module, values) ->
+                meters.forEach(meter -> series.add(series(meter, module, values.get(meters.indexOf(meter)) + "+0"))));
+        JsonNode panel = dashboard()
+                .get("panels")
+                .valueStream()
+                .filter(candidate -> candidate.get("type").asString().equals("state-timeline"))
+                .findFirst()
+                .orElseThrow();
+        Map<String, Integer> shown = new HashMap<>();
+        panel.at("/fieldConfig/defaults/mappings/0/options")
+                .forEachEntry((value, look) ->
+                        shown.put("{module=\"" + look.get("text").asString() + "\"}", Integer.valueOf(value)));
+        assertQueries(60, series, List.of(expect(panel.at("/targets/0/expr").asString(), shown)));
     }
 
     @Test
@@ -64,6 +113,47 @@ class MonitoringFilesTest {
                             ofSeconds(pod.get("terminationGracePeriodSeconds").asInt()));
             context.pause();
         }
+    }
+
+    private static JsonNode dashboard() {
+        return JsonMapper.shared().readTree(MONITORING.resolve("dashboard.json"));
+    }
+
+    private static Map<String, String> series(String meter, String module, String growth) {
+        return Map.of(
+                "series",
+                meter + "{job=\"j\", instance=\"i\", required=\"true\", state=\"FAILED\", module=\"" + module + "\"}",
+                "values",
+                "${" + growth + " for 10}");
+    }
+
+    // Unless it is told the scrape interval, Grafana takes it for 15s, and makes $__rate_interval one minute.
+    private static Map<String, Object> expect(String query, Map<String, Integer> samples) {
+        return Map.of(
+                "expr",
+                query.replace("$__rate_interval", "1m").replaceAll("\\$(job|instance)", ".+"),
+                "eval_time",
+                "8m7s",
+                "exp_samples",
+                samples.entrySet().stream()
+                        .map(sample -> Map.of("labels", sample.getKey(), "value", sample.getValue()))
+                        .toList());
+    }
+
+    private void assertQueries(int seconds, List<Map<String, String>> series, List<Map<String, Object>> expected)
+            throws Exception {
+        Map<String, Object> test =
+                Map.of("interval", seconds + "s", "input_series", series, "promql_expr_test", expected);
+        promtool(seconds, JsonMapper.shared().writeValueAsString(Map.of("tests", List.of(test))));
+    }
+
+    private void promtool(int seconds, String tests) throws Exception {
+        String sampled = SAMPLES.matcher(tests)
+                .replaceAll(match -> match.group(1) + "+" + Integer.parseInt(match.group(2)) * seconds / 60 + "x"
+                        + (Integer.parseInt(match.group(3)) * 60 / seconds - 1));
+        Path file = Files.writeString(folder.resolve("tests.yml"), sampled);
+        assertThat(Tools.run(Tools.require("promtool"), "test", "rules", file.toString()))
+                .contains("SUCCESS");
     }
 
     @EnableAutoConfiguration
