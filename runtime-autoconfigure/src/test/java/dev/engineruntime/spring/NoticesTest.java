@@ -5,10 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.web.server.WebFilter;
+import org.springframework.web.servlet.function.HandlerFunction;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.servlet.function.ServerResponse;
 import reactor.core.publisher.Mono;
 
 /** What the log and the diagnostics say about the engine's paths. */
@@ -77,11 +86,41 @@ class NoticesTest extends AppFixture {
                 .containsOnlyOnce("Use /actuator/health/readiness");
     }
 
+    @Test
+    void aRouterThatCannotBeReadStopsNeitherStartupNorProbes(CapturedOutput output) {
+        App app = app(Server.TOMCAT).bean("router", new UnreadableRouter()).start();
+        assertThat(output).contains("routes could not be read", "no such table");
+        assertThat(app.get("/health/ready").at("/status")).isEqualTo("UP");
+    }
+
     @OnEachStack
     void theEndpointHasAPlainLinkThatListsTheReports(Server server) {
         App app = app(server).start();
         assertThat(app.get("/actuator").at("/_links/engine/templated")).isEqualTo("false");
         assertThat(app.get("/actuator/engine").body())
                 .isEqualTo("{\"reports\":[\"status\",\"failure-policy\",\"runtime-story\",\"diagnostics\",\"ui\"]}");
+    }
+
+    static class UnreadableRouter implements RouterFunction<ServerResponse>, ApplicationRunner {
+
+        private boolean broken;
+
+        // Spring reads it too, but only before this.
+        @Override
+        public void run(ApplicationArguments arguments) {
+            broken = true;
+        }
+
+        @Override
+        public Optional<HandlerFunction<ServerResponse>> route(ServerRequest request) {
+            return Optional.empty();
+        }
+
+        @Override
+        public void accept(RouterFunctions.Visitor visitor) {
+            if (broken) {
+                throw new IllegalStateException("no such table");
+            }
+        }
     }
 }
