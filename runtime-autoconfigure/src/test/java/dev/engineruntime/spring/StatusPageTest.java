@@ -11,6 +11,8 @@ import java.net.ConnectException;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -19,6 +21,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.openqa.selenium.Keys;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
@@ -130,12 +136,54 @@ class StatusPageTest extends AppFixture {
         browser.awaitText("#headline", "All is well");
         browser.driver.executeScript("""
                 const [probe, real] = [arguments[0], window.fetch];
-                window.fetch = async (path, options) => path !== 'diagnostics' ? real(path, options) : Response.json(
+                window.fetch = async (path, options) => !path.startsWith('diagnostics') ? real(path, options) : Response.json(
                   {...await (await real(path, options)).json(), [probe]: {status: 'DOWN', reason: 'The engine has stalled'}});
                 """, probe);
         browser.awaitText("#tiles", "The engine has stalled");
         assertThat(browser.text("#headline")).isEqualTo(headline + ": The engine has stalled");
         assertThat(browser.count("#summary." + tone)).isOne();
+    }
+
+    @OnEachStack
+    void aProbeThatTheApplicationHoldsDownIsDownOnThePage(Server server) {
+        AtomicReference<Health> pool = new AtomicReference<>(Health.up().build());
+        App app = app(server)
+                .module("a", new Traced())
+                .bean("poolHealthIndicator", (HealthIndicator) pool::get)
+                .set("management.endpoint.health.group.liveness.include=livenessState,pool")
+                .start();
+        browser.open(app);
+        browser.awaitText("#headline", "All is well");
+        AvailabilityChangeEvent.publish(app.context, ReadinessState.REFUSING_TRAFFIC);
+        browser.awaitText("#headline", "Not ready: The health group 'readiness' is OUT_OF_SERVICE");
+        pool.set(Health.down().build());
+        browser.awaitText("#headline", "Liveness is down: The health group 'liveness' is DOWN");
+        assertThat(browser.count("#summary.bad")).isOne();
+        assertThat(app.get("/engine/diagnostics").at("/liveness/status"))
+                .as("the engine's own")
+                .isEqualTo("UP");
+    }
+
+    @Test
+    void aProbeThatHangsIsNotGreenAndHoldsOneThread() {
+        AtomicInteger calls = new AtomicInteger();
+        CompletableFuture<Health> answer = new CompletableFuture<>();
+        App app = app(Server.TOMCAT)
+                .module("a", new Traced())
+                .bean("poolHealthIndicator", (HealthIndicator) () -> {
+                    calls.incrementAndGet();
+                    return answer.join();
+                })
+                .set("management.endpoint.health.group.readiness.include=pool")
+                .start();
+        browser.open(app);
+        browser.awaitText("#headline", "The health group 'readiness' has not answered");
+        assertThat(browser.count("#summary.good")).isZero();
+        assertThat(app.get("/engine/diagnostics?groups=true").at("/readiness/status"))
+                .isEqualTo("UNKNOWN");
+        assertThat(calls).hasValue(1);
+        answer.complete(Health.up().build());
+        browser.awaitText("#headline", "All is well");
     }
 
     @Test

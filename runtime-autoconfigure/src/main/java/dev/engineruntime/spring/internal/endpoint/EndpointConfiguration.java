@@ -98,8 +98,9 @@ public class EndpointConfiguration {
 
         @Bean
         @ConditionalOnWebApplication
-        EngineWebExtension engineWebExtension(HostedEngine engine, EngineEndpoint endpoint, EndpointRules rules) {
-            return new EngineWebExtension(engine, endpoint, rules);
+        EngineWebExtension engineWebExtension(
+                HostedEngine engine, EngineEndpoint endpoint, EndpointRules rules, ApplicationContext context) {
+            return new EngineWebExtension(engine, endpoint, rules, context);
         }
 
         // Actuator would let management.endpoints.access.default open the commands along with everything else.

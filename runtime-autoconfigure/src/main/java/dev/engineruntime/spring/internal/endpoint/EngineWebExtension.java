@@ -9,9 +9,11 @@ import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -33,8 +35,10 @@ public final class EngineWebExtension {
     private final HostedEngine engine;
     private final EngineEndpoint reports;
     private final EndpointRules rules;
+    private final List<GroupVerdict> verdicts;
 
-    EngineWebExtension(HostedEngine engine, EngineEndpoint reports, EndpointRules rules) {
+    EngineWebExtension(HostedEngine engine, EngineEndpoint reports, EndpointRules rules, BeanFactory beans) {
+        this.verdicts = List.of(new GroupVerdict(beans, "liveness"), new GroupVerdict(beans, "readiness"));
         this.engine = engine;
         this.reports = reports;
         this.rules = rules;
@@ -47,12 +51,12 @@ public final class EngineWebExtension {
     }
 
     @ReadOperation(produces = ANY)
-    public WebEndpointResponse<Object> report(SecurityContext caller, @Selector String name) {
+    public WebEndpointResponse<Object> report(SecurityContext caller, @Selector String name, @Nullable String groups) {
         return switch (name) {
             case "status" -> answer(200, reports.status(rules.withheldFrom(caller)));
             case "failure-policy" -> answer(200, reports.failurePolicy());
             case "runtime-story" -> answer(200, reports.story(rules.withheldFrom(caller)));
-            case "diagnostics" -> answer(200, reports.diagnostics());
+            case "diagnostics" -> answer(200, diagnostics("true".equals(groups)));
             case "ui" -> new WebEndpointResponse<>(StatusPage.HTML, HTML);
             default ->
                 refusal(
@@ -104,6 +108,14 @@ public final class EngineWebExtension {
                     "A module's commands are start, stop, restart, quarantine and reset, under modules/{id}.");
         }
         return execute(caller, known, id, reason);
+    }
+
+    private Json diagnostics(boolean askGroups) {
+        Json report = reports.diagnostics();
+        if (askGroups) {
+            verdicts.forEach(verdict -> verdict.overrule(report));
+        }
+        return report;
     }
 
     private WebEndpointResponse<Object> execute(

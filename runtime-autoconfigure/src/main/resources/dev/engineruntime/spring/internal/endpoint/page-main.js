@@ -18,7 +18,7 @@ async function report(name) {
 async function refresh() {
   const request = ++requests;
   try {
-    const [story, diagnostics] = await Promise.all([report('runtime-story'), report('diagnostics')]);
+    const [story, diagnostics] = await Promise.all([report('runtime-story'), report('diagnostics?groups=true')]);
     if (request !== requests) return;
     const details = new Map(diagnostics.modules.map(module => [module.id, module]));
     const modules = story.status.modules.filter(module => details.has(module.id)).map(module => ({...details.get(module.id), ...module}));

@@ -4,7 +4,7 @@ const PROBLEMS_SHOWN = 4;
 
 function urgency(module) {
   const tone = toneOf(conditionOf(module));
-  const stoppedYetNeeded = module.state === 'STOPPED' && module.required && module.kind !== 'ADOPTED';
+  const stoppedYetNeeded = conditionOf(module) === 'STOPPED' && (module.required || module.consecutiveFailures > 0);
   const recovering = tone === 'busy' && module.consecutiveFailures > 0;
   const level = {bad: 3, warn: 2}[tone] ?? (recovering ? 2 : stoppedYetNeeded ? 1 : 0);
   return level && level * 2 + (module.required ? 1 : 0);
@@ -31,14 +31,15 @@ function tally(modules) {
 function headline(view, problems) {
   const {status, lastFailure, activeWindow} = view.status;
   if (status === 'FAILED' && lastFailure?.moduleId) return `${lastFailure.moduleId} failed, and took the runtime down`;
-  if (view.liveness.status !== 'UP') return `Liveness is down: ${view.liveness.reason}`;
+  if (view.liveness.status === 'DOWN') return `Liveness is down: ${view.liveness.reason}`;
   if (status === 'FAILED') return 'The runtime has failed';
   if (status === 'STOPPING') return 'Draining requests and stopping modules';
   if (status === 'STOPPED') return 'All modules are stopped';
   if (status !== 'STARTED') return 'Modules are starting';
   if (problems.length === 0) {
     if (activeWindow === 'startup-warmup') return 'Warming up';
-    return view.readiness.status === 'UP' ? tally(view.modules) : `Not ready: ${view.readiness.reason}`;
+    if (view.readiness.status === 'DOWN') return `Not ready: ${view.readiness.reason}`;
+    return [view.liveness, view.readiness].find(probe => probe.status !== 'UP')?.reason ?? tally(view.modules);
   }
   const first = problems[0];
   const what = {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
@@ -76,7 +77,7 @@ function next(module, view) {
     if (view.liveness.status === 'DOWN') return 'Liveness is down, so the orchestrator should replace this process.';
     return failure.restartAvailableAt ? ['The runtime can be restarted in ', countdown(failure.restartAvailableAt), '.'] : 'Nothing, until the runtime is restarted.';
   }
-  if (conditionOf(module) === 'RECOVERING') return `It counts as well again after ${span(millis(module.settings.backoff.resetAfter))} without a failure.`;
+  if (conditionOf(module) === 'RECOVERING') return `It has recovered once ${span(millis(module.settings.backoff.resetAfter))} pass without a failure.`;
   return {
     RUNNING: module.health?.status === 'BROKEN' ? 'It restarts if its checks stay broken.' : 'It is checked again. A restart would not help.',
     STARTING: 'It is starting again now.',
@@ -104,10 +105,10 @@ function windowTile({activeWindow, activeWindowEndsAt, restartCount, startedAt})
 const tile = (name, value, tone, note) => el('div', {class: `tile ${tone}`}, el('h2', {}, name), el('strong', {}, value), el('p', {}, note));
 
 function overallTone(view, problems) {
-  if (view.liveness.status !== 'UP') return 'bad';
+  if (view.liveness.status === 'DOWN') return 'bad';
   if (view.status.status !== 'STARTED') return toneOf(view.status.status);
   if (problems.length) return toneOf(conditionOf(problems[0]));
-  return view.readiness.status === 'UP' ? 'good' : 'warn';
+  return view.liveness.status === 'UP' && view.readiness.status === 'UP' ? 'good' : 'warn';
 }
 
 function drawSummary(view) {

@@ -1,0 +1,100 @@
+package dev.engineruntime.spring.internal.endpoint;
+
+import dev.engineruntime.internal.text.Json;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.boot.health.actuate.endpoint.HealthDescriptor;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpoint;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroup;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroups;
+import org.springframework.boot.health.contributor.Status;
+
+/**
+ * Asks a probe's whole health group for the status page, which must not be green while the probe is down. The group
+ * may hold indicators of the application, so it is asked on another thread, one call at a time.
+ */
+final class GroupVerdict {
+
+    private static final Duration PATIENCE = Duration.ofSeconds(1);
+    // A failing indicator logs each call, and a slow one is costly. A quick, good answer is never kept.
+    private static final Duration KEPT = Duration.ofSeconds(5);
+
+    private final BeanFactory beans;
+    private final String name;
+    private @Nullable CompletableFuture<Answer> latest;
+
+    GroupVerdict(BeanFactory beans, String name) {
+        this.beans = beans;
+        this.name = name;
+    }
+
+    /** Replaces the probe in the diagnostics, if the engine has it up and the group does not. */
+    void overrule(Json diagnostics) {
+        if (diagnostics.map().get(name) instanceof Map<?, ?> own && "UP".equals(own.get("status"))) {
+            diagnostics.put(name, objection());
+        }
+    }
+
+    private @Nullable Json objection() {
+        try {
+            return asking().get(PATIENCE.toNanos(), TimeUnit.NANOSECONDS).objection();
+        } catch (TimeoutException slow) {
+            return probe("UNKNOWN", "has not answered in " + PATIENCE.toSeconds() + "s");
+        } catch (ExecutionException failed) {
+            return probe("UNKNOWN", "could not be asked");
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            return probe("UNKNOWN", "could not be asked");
+        }
+    }
+
+    private synchronized CompletableFuture<Answer> asking() {
+        if (latest == null
+                || latest.isCompletedExceptionally()
+                || (latest.isDone() && System.nanoTime() - latest.join().keptUntil() >= 0)) {
+            latest = CompletableFuture.supplyAsync(this::ask, task -> {
+                Thread thread = new Thread(task, "engine-page-" + name);
+                thread.setDaemon(true);
+                thread.start();
+            });
+        }
+        return latest;
+    }
+
+    private Answer ask() {
+        long began = System.nanoTime();
+        Status status = failingStatus();
+        long ended = System.nanoTime();
+        boolean kept = status != null || ended - began > PATIENCE.toNanos();
+        return new Answer(status == null ? null : probe("DOWN", "is " + status), kept ? ended + KEPT.toNanos() : ended);
+    }
+
+    private @Nullable Status failingStatus() {
+        HealthEndpoint endpoint = beans.getBeanProvider(HealthEndpoint.class).getIfUnique();
+        HealthEndpointGroups groups =
+                beans.getBeanProvider(HealthEndpointGroups.class).getIfUnique();
+        HealthEndpointGroup group = groups == null ? null : groups.get(name);
+        HealthDescriptor health = endpoint == null || group == null ? null : endpoint.healthForPath(name);
+        if (group == null || health == null) {
+            return null;
+        }
+        Status status = health.getStatus();
+        boolean fails = status.equals(Status.DOWN)
+                || status.equals(Status.OUT_OF_SERVICE)
+                || group.getHttpCodeStatusMapper().getStatusCode(status) >= 400;
+        return fails ? status : null;
+    }
+
+    // It names no member: who may see those is for the health endpoint to say.
+    private Json probe(String status, String what) {
+        return Json.object().put("status", status).put("reason", "The health group '" + name + "' " + what);
+    }
+
+    private record Answer(@Nullable Json objection, long keptUntil) {}
+}
