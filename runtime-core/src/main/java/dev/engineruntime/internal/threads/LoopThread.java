@@ -92,8 +92,12 @@ public final class LoopThread {
             }
         }
         if (loop.isHalted()) {
-            // The log should have the events that led here.
-            jobs.dispatchDeliveries();
+            try {
+                // The log should have the events that led here.
+                jobs.dispatchDeliveries();
+            } catch (RuntimeException | Error sameDefect) {
+                // Handing out threads may be what broke, and the report below needs none.
+            }
             Shortage.outlast(reportHalt);
         }
     }
