@@ -23,6 +23,9 @@ spec:
         - name: orders
           image: orders:1.0.0
           terminationMessagePolicy: FallbackToLogsOnError
+          env:
+            - name: JAVA_TOOL_OPTIONS
+              value: -XX:+ExitOnOutOfMemoryError
           ports:
             - name: http
               containerPort: 8080
