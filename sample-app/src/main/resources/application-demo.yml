@@ -5,8 +5,9 @@ management:
   # Boot 4.2.0's own audit listeners fail to load without Spring Security. The engine's events need none of them.
   auditevents.enabled: false
 
-# H2 closes a database that meets a full heap. One in its in-memory file system opens again with its orders.
-spring.datasource.url: jdbc:h2:memFS:orders;DB_CLOSE_ON_EXIT=FALSE
+# H2 closes a database that meets a full heap. One in its in-memory file system opens again with its tables,
+# and with every order if each commit is written at once.
+spring.datasource.url: jdbc:h2:memFS:orders;WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE
 
 engine.modules.tomcat-connector:
   check: {interval: 1s, max-failures: 1}

@@ -76,6 +76,12 @@ final class Footprint {
         Quiet.please();
         int modules = 10_000;
         int threadsBefore = THREADS.getThreadCount();
+        long beforeAnyRuntime = usedHeap();
+        // The reserve against a full heap is made once in a JVM, however many modules there are.
+        try (EngineRuntime first =
+                EngineRuntime.builder().module("one", context -> {}).build()) {
+            first.start();
+        }
         long before = usedHeap();
         EngineRuntime.Builder builder = EngineRuntime.builder();
         IntStream.range(0, modules).forEach(i -> builder.module("module-" + i, context -> {}));
@@ -83,8 +89,8 @@ final class Footprint {
             runtime.start();
             Thread.sleep(6000);
             System.out.printf(
-                    "10,000 idle modules%n  heap: %,d bytes each%n  threads added in all: %d%n",
-                    (usedHeap() - before) / modules, THREADS.getThreadCount() - threadsBefore);
+                    "10,000 idle modules%n  heap: %,d bytes each%n  once in a JVM: %,d KiB%n  threads added in all: %d%n",
+                    (usedHeap() - before) / modules, (before - beforeAnyRuntime) / 1024, THREADS.getThreadCount() - threadsBefore);
         }
     }
 

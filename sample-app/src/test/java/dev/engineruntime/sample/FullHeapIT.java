@@ -21,7 +21,8 @@ class FullHeapIT {
         try (Sample sample = new Sample("engine.failure-policy.startup-readiness-delay=0", "engine.drain.delay=0")) {
             Client client = sample.client;
             client.awaitReady();
-            client.awaitShipped(client.order());
+            String earlier = client.order();
+            client.awaitShipped(earlier);
             client.fault("heap-full", true);
             Tools.eventually(() -> assertThat(sample.log()).contains("The heap is free again"));
             Tools.eventually(() -> {
@@ -29,6 +30,11 @@ class FullHeapIT {
                     awaitShippedOrNotLive(client, client.order());
                 }
             });
+            boolean live = client.status("/health/live") != 503;
+            if (live) {
+                client.awaitShipped(earlier);
+            }
+            Tools.tell("Full heap " + spike + ": " + (live ? "the next order shipped" : "liveness is down"));
             sample.sigterm();
             assertThat(sample.awaitExit()).isEqualTo(143);
         }
