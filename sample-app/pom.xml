@@ -16,8 +16,8 @@
     <automatic.module.name>dev.engineruntime.sample</automatic.module.name>
     <spring-boot.run.skip>false</spring-boot.run.skip>
     <spring-boot.run.profiles>demo</spring-boot.run.profiles>
-    <!-- Small, so that the fault heap-full does not take a quarter of the machine. -->
-    <spring-boot.run.jvmArguments>-Xmx256m</spring-boot.run.jvmArguments>
+    <!-- A small heap, so that the fault heap-full does not take a quarter of the machine. -->
+    <spring-boot.run.jvmArguments>-Xmx256m -Dengine.story.directory=target/story</spring-boot.run.jvmArguments>
     <maven.install.skip>true</maven.install.skip>
     <skipTests>false</skipTests>
     <!-- The base image of the container tests. It needs java on its PATH. -->

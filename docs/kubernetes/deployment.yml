@@ -19,13 +19,22 @@ spec:
     spec:
       # More than worstCaseShutdown in /engine/diagnostics: 5s of delay, 10s for requests, 10s per module.
       terminationGracePeriodSeconds: 60
+      # Outlives a container, so that the next one can say how it ended.
+      volumes:
+        - name: story
+          emptyDir: {}
       containers:
         - name: orders
           image: orders:1.0.0
           terminationMessagePolicy: FallbackToLogsOnError
           env:
             - name: JAVA_TOOL_OPTIONS
-              value: -XX:+ExitOnOutOfMemoryError
+              value: -XX:+ExitOnOutOfMemoryError -XX:ErrorFile=/var/lib/story/hs_err_pid%p.log
+            - name: ENGINE_STORY_DIRECTORY
+              value: /var/lib/story
+          volumeMounts:
+            - name: story
+              mountPath: /var/lib/story
           ports:
             - name: http
               containerPort: 8080

@@ -7,6 +7,7 @@ import dev.engineruntime.spring.internal.reactive.ReactiveDrainConfiguration;
 import dev.engineruntime.spring.internal.servlet.ServletDrainConfiguration;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import dev.engineruntime.spring.internal.signals.SignalsConfiguration;
+import dev.engineruntime.spring.internal.story.StoryConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
@@ -25,6 +26,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
     HealthConfiguration.class,
     EndpointConfiguration.class,
     SignalsConfiguration.class,
+    StoryConfiguration.class,
     ServletDrainConfiguration.class,
     ReactiveDrainConfiguration.class
 })

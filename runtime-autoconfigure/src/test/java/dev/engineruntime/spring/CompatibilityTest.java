@@ -19,6 +19,7 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -26,16 +27,21 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.springframework.context.annotation.Bean;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
 class CompatibilityTest extends AppFixture {
 
     private static final List<Class<?>> IMPLEMENTED_BY_USERS = List.of(
             EngineModule.class, CheckedModule.class, ModuleTask.class, EngineClock.class, EngineClock.Scheduled.class);
+
+    @TempDir
+    Path stories;
 
     @Test
     void theJavaApi() throws Exception {
@@ -78,6 +84,7 @@ class CompatibilityTest extends AppFixture {
                 """)
                 .start();
         Set<String> fields = new TreeSet<>();
+        addThoseOfPreviousRuns(fields);
         for (Runnable step : List.<Runnable>of(
                 () -> {},
                 () -> crash("b"),
@@ -118,6 +125,19 @@ class CompatibilityTest extends AppFixture {
                                 meters,
                                 events)
                         .flatMap(facts -> facts));
+    }
+
+    // Their events and failures are those of the present run.
+    private void addThoseOfPreviousRuns(Set<String> fields) throws IOException {
+        FileSystemUtils.copyRecursively(Path.of("src/test/resources/story-version-1"), stories);
+        try (App app =
+                app(Server.TOMCAT).set("engine.story.directory=" + stories).start()) {
+            app.get("/engine/runtime-story")
+                    .json()
+                    .at("/previousRuns/0")
+                    .forEachEntry((name, value) ->
+                            fields.add("/engine/runtime-story .previousRuns[]." + name + " " + value.getNodeType()));
+        }
     }
 
     private static List<String> describe(Class<?> type) {

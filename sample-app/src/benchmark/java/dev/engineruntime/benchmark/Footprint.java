@@ -90,7 +90,9 @@ final class Footprint {
             Thread.sleep(6000);
             System.out.printf(
                     "10,000 idle modules%n  heap: %,d bytes each%n  once in a JVM: %,d KiB%n  threads added in all: %d%n",
-                    (usedHeap() - before) / modules, (before - beforeAnyRuntime) / 1024, THREADS.getThreadCount() - threadsBefore);
+                    (usedHeap() - before) / modules,
+                    (before - beforeAnyRuntime) / 1024,
+                    THREADS.getThreadCount() - threadsBefore);
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.dockerjava.api.command.InspectContainerResponse;
+import com.github.dockerjava.api.model.Bind;
 import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
 import com.github.dockerjava.api.model.Ports;
@@ -101,6 +102,39 @@ class ContainerIT {
                 assertThat(stateOf(backend).getExitCodeLong()).isEqualTo(143);
             }
         }
+    }
+
+    @Test
+    void aContainerThatIsKilledAndReplacedOnTheSameVolumeSaysHowTheLastOneEnded() throws Exception {
+        String docker = Tools.require("docker");
+        String volume = Tools.run(docker, "volume", "create").trim();
+        try (GenericContainer<?> first = recordingOn(volume);
+                GenericContainer<?> second = recordingOn(volume)) {
+            first.start();
+            client.awaitReady();
+            client.fault("warehouse-down", true);
+            client.order();
+            Tools.eventually(() -> assertThat(client.json("/engine/modules/outboxRelay")
+                            .get("consecutiveFailures")
+                            .asInt())
+                    .isGreaterThan(1));
+            Tools.run(docker, "kill", first.getContainerId());
+            first.stop();
+
+            second.start();
+            Tools.eventually(() -> assertThat(client.at("/engine/runtime-story", "/previousRuns/0/end"))
+                    .isEqualTo("killed"));
+            assertThat(client.at("/engine/runtime-story", "/previousRuns/0/lastFailure/message"))
+                    .isEqualTo("The warehouse refused the connection");
+        } finally {
+            Tools.run(docker, "volume", "rm", volume);
+        }
+    }
+
+    private GenericContainer<?> recordingOn(String volume) {
+        return sample("--engine.story.directory=/story", "--engine.failure-policy.startup-readiness-delay=0")
+                .withCreateContainerCmdModifier(
+                        create -> create.getHostConfig().withBinds(Bind.parse(volume + ":/story")));
     }
 
     @SuppressWarnings("resource")

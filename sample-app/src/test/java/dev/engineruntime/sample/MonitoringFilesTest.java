@@ -156,6 +156,23 @@ class MonitoringFilesTest {
                 .contains("SUCCESS");
     }
 
+    @Test
+    void theDeploymentKeepsTheStoryAndTheErrorFileOnAVolumeThatOutlivesTheContainer() throws IOException {
+        JsonNode pod = JsonMapper.shared()
+                .valueToTree(new Yaml().load(Files.readString(Path.of("../docs/kubernetes/deployment.yml"))))
+                .at("/spec/template/spec");
+        JsonNode mount = pod.at("/containers/0/volumeMounts/0");
+        String path = mount.get("mountPath").asString();
+        assertThat(pod.at("/volumes/0/name")).isEqualTo(mount.get("name"));
+        assertThat(pod.at("/volumes/0").has("emptyDir")).isTrue();
+        assertThat(pod.at("/containers/0/env")
+                        .valueStream()
+                        .map(variable -> variable.get("name").asString() + "="
+                                + variable.get("value").asString()))
+                .contains("ENGINE_STORY_DIRECTORY=" + path)
+                .anyMatch(variable -> variable.contains("-XX:ErrorFile=" + path + "/hs_err"));
+    }
+
     @EnableAutoConfiguration
     static class ThreeModules {
 

@@ -51,6 +51,10 @@ final class Sample implements AutoCloseable {
         process.toHandle().destroy();
     }
 
+    void sigkill() {
+        process.toHandle().destroyForcibly();
+    }
+
     int awaitExit() throws InterruptedException {
         assertThat(process.waitFor(120, TimeUnit.SECONDS))
                 .as("the sample has exited")

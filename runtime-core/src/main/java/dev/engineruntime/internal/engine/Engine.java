@@ -17,6 +17,7 @@ import dev.engineruntime.internal.config.Surroundings;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.EngineReports;
 import dev.engineruntime.internal.host.EngineView;
+import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
@@ -209,7 +210,7 @@ public final class Engine implements HostedEngine {
     }
 
     @Override
-    public void subscribe(String name, Consumer<? super EngineEvent> listener) {
+    public void subscribe(String name, Consumer<? super EventView> listener) {
         kernel.journal().subscribe(name, listener);
     }
 

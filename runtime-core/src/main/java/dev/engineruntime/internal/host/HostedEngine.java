@@ -1,7 +1,6 @@
 package dev.engineruntime.internal.host;
 
 import dev.engineruntime.CommandRefusedException;
-import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.config.EngineDraft;
 import dev.engineruntime.internal.engine.Engine;
@@ -53,7 +52,7 @@ public interface HostedEngine extends AutoCloseable {
     CommandRefusedException unknownModule(String id);
 
     /** Hands every later event to the listener, in order, on the thread {@code engine-<name>}. */
-    void subscribe(String name, Consumer<? super EngineEvent> listener);
+    void subscribe(String name, Consumer<? super EventView> listener);
 
     /**
      * Tells the listener when the engine itself breaks or stalls in a way that ends liveness, and gives it an empty

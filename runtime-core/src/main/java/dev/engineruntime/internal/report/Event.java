@@ -1,6 +1,6 @@
 package dev.engineruntime.internal.report;
 
-import dev.engineruntime.EngineEvent;
+import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
@@ -22,7 +22,7 @@ public record Event(
         @Nullable String detail,
         Map<String, Object> fields,
         Map<String, Object> privateFields)
-        implements EngineEvent {
+        implements EventView {
 
     @Override
     public String type() {

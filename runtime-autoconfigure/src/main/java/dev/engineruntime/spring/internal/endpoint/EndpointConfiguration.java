@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.endpoint;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.story.PreviousRuns;
 import java.util.List;
 import javax.management.MBeanServer;
 import org.springframework.boot.actuate.endpoint.OperationFilter;
@@ -77,8 +78,9 @@ public class EndpointConfiguration {
         }
 
         @Bean
-        EngineEndpoint engineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings) {
-            return new EngineEndpoint(engine, rules, warnings);
+        EngineEndpoint engineEndpoint(
+                HostedEngine engine, EndpointRules rules, WebWarnings warnings, PreviousRuns previousRuns) {
+            return new EngineEndpoint(engine, rules, warnings, previousRuns);
         }
 
         @Bean

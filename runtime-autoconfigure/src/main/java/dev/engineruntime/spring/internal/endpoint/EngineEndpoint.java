@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.endpoint;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.spring.internal.story.PreviousRuns;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,11 +16,13 @@ public final class EngineEndpoint {
     private final HostedEngine engine;
     private final EndpointRules rules;
     private final WebWarnings warnings;
+    private final PreviousRuns previousRuns;
 
-    EngineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings) {
+    EngineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings, PreviousRuns previousRuns) {
         this.engine = engine;
         this.rules = rules;
         this.warnings = warnings;
+        this.previousRuns = previousRuns;
     }
 
     Json status(@Nullable String withheld) {
@@ -31,7 +34,7 @@ public final class EngineEndpoint {
     }
 
     Json story(@Nullable String withheld) {
-        return engine.reports().story(withheld);
+        return engine.reports().story(withheld).put("previousRuns", previousRuns.report(withheld));
     }
 
     Json diagnostics() {

@@ -14,8 +14,8 @@ import org.springframework.core.io.ClassPathResource;
 /** Joins the page's files into one document, whose policy lets nothing but its own script and style run. */
 public final class StatusPage {
 
-    private static final List<String> SCRIPTS =
-            List.of("page-dom.js", "page-summary.js", "page-graph.js", "page-charts.js", "page-main.js");
+    private static final List<String> SCRIPTS = List.of(
+            "page-dom.js", "page-summary.js", "page-graph.js", "page-charts.js", "page-previous.js", "page-main.js");
 
     private static final String STYLE = read("page.css");
     private static final String SCRIPT =

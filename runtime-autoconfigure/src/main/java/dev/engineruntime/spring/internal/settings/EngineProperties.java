@@ -106,11 +106,14 @@ public record EngineProperties(
             @Nullable Boolean showMessages) {}
 
     /**
-     * The timeline.
+     * The timeline, and its record on disk.
      *
      * @param capacity How many events the timeline keeps.
+     * @param directory Where each run is recorded, so that the next process can say how it ended. By default nothing is
+     *     written.
      */
-    public record Story(@Nullable Integer capacity) {}
+    public record Story(
+            @Nullable Integer capacity, @Nullable String directory) {}
 
     /**
      * All health checks.

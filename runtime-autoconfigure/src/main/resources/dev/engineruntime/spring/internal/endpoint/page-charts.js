@@ -86,7 +86,9 @@ function eventTone({type}) {
   return /started|success|recovered|reset/.test(type) ? 'good' : 'idle';
 }
 
+const eventRow = event => el('li', {class: eventTone(event)}, el('time', {datetime: event.at}, timeOfDay(event.at)), el('span', {}, event.message));
+
 function drawEvents(view) {
   const latest = view.events.slice(-EVENTS_SHOWN).reverse();
-  draw('events', latest[0] ?? null, () => latest.map(event => el('li', {class: eventTone(event)}, el('time', {datetime: event.at}, timeOfDay(event.at)), el('span', {}, event.message))));
+  draw('events', latest[0] ?? null, () => latest.map(eventRow));
 }

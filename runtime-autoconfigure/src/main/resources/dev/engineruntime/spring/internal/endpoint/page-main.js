@@ -23,6 +23,7 @@ async function refresh() {
     const details = new Map(diagnostics.modules.map(module => [module.id, module]));
     const modules = story.status.modules.filter(module => details.has(module.id)).map(module => ({...details.get(module.id), ...module}));
     view = {...diagnostics, status: story.status, events: story.timeline, modules};
+    drawPrevious(story.previousRuns);
     serverAhead = Date.parse(story.generatedAt) - Date.now();
     lastAnswer = new Date();
     showGone(null);

@@ -1,0 +1,79 @@
+package dev.engineruntime.spring.internal.story;
+
+import dev.engineruntime.internal.text.Text;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a run ended.
+ *
+ * @param message in the engine's own words, with no exception's text, so that every caller may see it
+ */
+record Ending(Kind kind, String message) {
+
+    static Ending of(RunState last, @Nullable ErrorFile crash, boolean exitsOnFullHeap) {
+        boolean closed = last.stage() == RunState.Stage.CLOSED;
+        if (closed && last.failed() == null) {
+            return new Ending(Kind.STOPPED, "It stopped in good order.");
+        }
+        String failed = last.failed() == null ? "" : last.failed() + ". ";
+        if (closed) {
+            return new Ending(Kind.FAILED, failed + "The application then closed.");
+        }
+        if (crash != null) {
+            return new Ending(
+                    Kind.CRASHED,
+                    failed + "The JVM crashed with " + crash.error() + ", and wrote " + crash.path() + "."
+                            + loop(last));
+        }
+        String guess = guess(last, exitsOnFullHeap);
+        if (last.failed() != null) {
+            return new Ending(Kind.FAILED, failed + "The process then ended without finishing a shutdown." + guess);
+        }
+        if (last.stage() == RunState.Stage.STOPPING) {
+            return new Ending(
+                    Kind.KILLED_WHILE_STOPPING,
+                    "It was killed before it had finished stopping, perhaps because its grace period ran out." + guess);
+        }
+        String when = last.stage() == RunState.Stage.STARTING ? " while it was starting" : "";
+        return new Ending(
+                Kind.KILLED, "It ended" + when + " with no shutdown, as it does on SIGKILL." + guess + loop(last));
+    }
+
+    String code() {
+        return Text.kebab(kind);
+    }
+
+    private static String guess(RunState last, boolean exitsOnFullHeap) {
+        if (last.container().isNearlyFull()) {
+            return " It may have been killed for lack of memory: when it was last seen, its container used "
+                    + last.container().inWords() + ".";
+        }
+        String heap = "when it was last seen, its heap held " + last.heap().inWords() + ".";
+        String option = "it ran with -XX:+ExitOnOutOfMemoryError";
+        if (last.heap().isNearlyFull()) {
+            return " It may have run out of heap: " + (exitsOnFullHeap ? option + ", and " : "") + heap;
+        }
+        return exitsOnFullHeap && last.heap().limit() > 0
+                ? " A heap that filled up suddenly may have ended it too, because " + option + "; but " + heap
+                : "";
+    }
+
+    private static String loop(RunState last) {
+        long failures = last.failuresInARow();
+        String type = last.failure().text("exceptionType");
+        if (failures == 0) {
+            return "";
+        }
+        return " Module '" + last.failure().text("moduleId") + "' "
+                + (failures == 1 ? "had failed once" : "was in a crash loop, with " + failures + " failures in a row")
+                + (type == null ? "" : " (" + type + ")") + ".";
+    }
+
+    enum Kind {
+        STOPPED,
+        FAILED,
+        KILLED_WHILE_STOPPING,
+        CRASHED,
+        KILLED
+    }
+}
