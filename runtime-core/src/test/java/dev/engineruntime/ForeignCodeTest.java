@@ -56,9 +56,9 @@ class ForeignCodeTest extends RealTimeFixture {
         clock.holdNextReader();
         ModuleContext context = contexts.get("a");
 
-        context.heartbeat();
-        context.runOnce("brief", task -> {});
         context.fail(new IOException("crash"));
+        context.runOnce("brief", task -> {});
+        context.heartbeat();
 
         assertThat(runtime.status().module("a").lastFailure()).isNull();
         clock.release();
