@@ -134,10 +134,12 @@ final class Schedule {
             case 0 -> submit("add " + id, reply -> engine.commands().dynamic().add(added, reply));
             case 1 ->
                 submit("provision " + id, reply -> engine.commands().dynamic().provision(added, reply));
-            default -> {
-                invariants.removalAskedFor(id);
-                submit("remove " + id, reply -> engine.commands().dynamic().remove(id, reply));
-            }
+            // Noted in its decision: while the loop lags, the addition before it may not have been decided yet.
+            default ->
+                submit("remove " + id, reply -> {
+                    invariants.removalAskedFor(id);
+                    engine.commands().dynamic().remove(id, reply);
+                });
         }
     }
 
