@@ -70,7 +70,13 @@ public final class CommandRefusedException extends IllegalStateException {
         /** Only a module that was added to the running engine can be removed. */
         NOT_DYNAMIC,
         /** The engine itself has failed, and supervises nothing any more. Only a close still works. */
-        ENGINE_BROKEN;
+        ENGINE_BROKEN,
+        /** A run of the job is in progress, or has been triggered and is waiting for a thread. */
+        ALREADY_RUNNING,
+        /** Only an adopted job can be triggered. */
+        NOT_A_JOB,
+        /** The adopted work has no safe way to do this. */
+        UNSUPPORTED;
 
         /** As HTTP reports it, such as {@code limit-reached}. */
         public String code() {

@@ -93,6 +93,17 @@ public interface EngineRuntime extends AutoCloseable {
      */
     void resetModule(String id);
 
+    /**
+     * Runs an adopted job now, through its own scheduler and lock. It does not wait for the run, and the job's schedule
+     * stays as it is. A job that is stopped runs this once.
+     *
+     * @throws CommandRefusedException if the id is unknown or is no job's, the job is running or quarantined, it cannot
+     *     safely be run out of turn, or the runtime is not running
+     */
+    default void triggerModule(String id) {
+        throw new CommandRefusedException(CommandRefusedException.Reason.NOT_A_JOB, "This runtime has no jobs.");
+    }
+
     /** As {@link #addModule(String, EngineModule, Consumer)}, with the default options. */
     default void addModule(String id, EngineModule module) {
         addModule(id, module, options -> {});

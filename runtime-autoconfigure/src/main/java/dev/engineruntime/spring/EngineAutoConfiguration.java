@@ -8,6 +8,7 @@ import dev.engineruntime.spring.internal.servlet.ServletDrainConfiguration;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import dev.engineruntime.spring.internal.signals.SignalsConfiguration;
 import dev.engineruntime.spring.internal.story.StoryConfiguration;
+import dev.engineruntime.spring.internal.work.WorkConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
@@ -27,6 +28,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
     EndpointConfiguration.class,
     SignalsConfiguration.class,
     StoryConfiguration.class,
+    WorkConfiguration.class,
     ServletDrainConfiguration.class,
     ReactiveDrainConfiguration.class
 })

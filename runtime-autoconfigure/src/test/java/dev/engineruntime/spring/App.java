@@ -56,8 +56,8 @@ final class App implements AutoCloseable {
     volatile int managementPort;
 
     private final Server server;
-    private final List<String> excluded = new ArrayList<>(
-            List.of(".tomcat.", ".jetty.", ".netty.", ".security.", ".kafka.", ".artemis.", ".jms.", ".cloud."));
+    private final List<String> excluded = new ArrayList<>(List.of(
+            ".tomcat.", ".jetty.", ".netty.", ".security.", ".kafka.", ".artemis.", ".jms.", ".cloud.", ".quartz."));
     private final List<Class<?>> sources = new ArrayList<>(List.of(Root.class));
     private final List<Consumer<GenericApplicationContext>> registrations = new ArrayList<>();
     private final List<String> arguments = new ArrayList<>();

@@ -40,7 +40,8 @@ class ArchitectureTest {
         "org.springframework.cloud.., ..reactive",
         "org.springframework.kafka.., ..adopt",
         "org.springframework.jms.., ..adopt",
-        "io.micrometer.., ..signals"
+        "org.quartz.., ..work.quartz",
+        "io.micrometer.core.., ..signals"
     })
     void eachOptionalLibraryStaysInItsPackage(String library, String home) {
         noClasses()

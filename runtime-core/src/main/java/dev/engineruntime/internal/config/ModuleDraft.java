@@ -92,6 +92,11 @@ public final class ModuleDraft implements HostedOptions {
     @Nullable
     Duration heartbeatTimeout;
 
+    @Nullable
+    Duration runTimeout;
+
+    boolean standsAlone;
+
     private ModuleDraft(String prefix) {
         this.prefix = prefix;
     }
@@ -270,6 +275,18 @@ public final class ModuleDraft implements HostedOptions {
     @Override
     public ModuleOptions heartbeatTimeout(Duration timeout) {
         heartbeatTimeout = Limits.positive(prefix + ".heartbeat-timeout", timeout);
+        return this;
+    }
+
+    @Override
+    public ModuleOptions runTimeout(Duration timeout) {
+        runTimeout = Limits.positive(prefix + ".run-timeout", timeout);
+        return this;
+    }
+
+    @Override
+    public ModuleOptions standAlone() {
+        standsAlone = true;
         return this;
     }
 

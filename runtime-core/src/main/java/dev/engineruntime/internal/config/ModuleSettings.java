@@ -27,7 +27,9 @@ public record ModuleSettings(
         Duration checkInterval,
         Duration checkTimeout,
         int checkMaxFailures,
-        @Nullable Duration heartbeatTimeout) {
+        @Nullable Duration heartbeatTimeout,
+        @Nullable Duration runTimeout,
+        boolean standsAlone) {
 
     /** Whether the runtime is ready only while this module is. */
     public boolean gatesReadiness() {

@@ -44,27 +44,31 @@ public final class SettingsResolver {
         return new ModuleSettings(
                 pick(draft -> draft.version),
                 dependencies(definition),
-                pick(draft -> draft.tags, List.of()),
-                kind == ModuleKind.DYNAMIC ? Boolean.TRUE.equals(own.required) : pick(draft -> draft.required, true),
+                pickUnlessAlone(draft -> draft.tags, List.of()),
+                (kind == ModuleKind.DYNAMIC || own.standsAlone)
+                        ? Boolean.TRUE.equals(own.required)
+                        : pick(draft -> draft.required, true),
                 pick(draft -> draft.affectsReadiness, true),
                 pick(draft -> draft.startTimeout, ONE_MINUTE),
                 below("interrupt-after", draft -> draft.interruptAfter, TWO_SECONDS, "stop-timeout", stopTimeout),
                 stopTimeout,
-                pick(draft -> draft.restart, RestartPolicy.UNLESS_STOPPED),
-                pick(draft -> draft.maxRestarts, Limits.UNLIMITED),
+                pickUnlessAlone(draft -> draft.restart, RestartPolicy.UNLESS_STOPPED),
+                pickUnlessAlone(draft -> draft.maxRestarts, Limits.UNLIMITED),
                 pick(draft -> draft.giveUpOn, List.of()),
                 backoff(),
-                pick(draft -> draft.budget),
+                own.standsAlone ? own.budget : pick(draft -> draft.budget),
                 own.strategy,
                 own.escalation,
                 interval,
                 checkTimeout(kind, interval),
                 pick(draft -> draft.checkMaxFailures, 3),
-                kind.canSendHeartbeats() ? pick(draft -> draft.heartbeatTimeout) : null);
+                kind.canSendHeartbeats() ? pick(draft -> draft.heartbeatTimeout) : null,
+                kind == ModuleKind.ADOPTED ? pick(draft -> draft.runTimeout) : null,
+                own.standsAlone);
     }
 
     private List<String> dependencies(ModuleDefinition definition) {
-        if (own.dependsOn == null && defaults.dependsOn == null) {
+        if (own.dependsOn == null && (defaults.dependsOn == null || own.standsAlone)) {
             return definition.injected();
         }
         Set<String> all = new LinkedHashSet<>(definition.injected());
@@ -123,6 +127,10 @@ public final class SettingsResolver {
 
     private static Duration shorter(Duration one, Duration other) {
         return one.compareTo(other) <= 0 ? one : other;
+    }
+
+    private <T> T pickUnlessAlone(Option<T> option, T builtIn) {
+        return own.standsAlone ? requireNonNullElse(option.of(own), builtIn) : pick(option, builtIn);
     }
 
     private <T> T pick(Option<T> option, T builtIn) {

@@ -30,6 +30,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The deciding parts of a runtime, wired together, behind commands that hand over and do not block. */
 public final class Commands {
@@ -99,7 +100,24 @@ public final class Commands {
     }
 
     public Reply submit(Command command) {
-        return submit(reply -> recordAndRun(command, reply));
+        return submit(command, null);
+    }
+
+    /** Records the command, and with an objection of its module's own, its refusal. */
+    Reply submit(Command command, @Nullable CommandRefusedException objection) {
+        return submit(reply -> recordAndRun(command, objection, reply));
+    }
+
+    void noteRefusal(Command command, CommandRefusedException refused) {
+        String code = refused.reason().code();
+        describe(
+                command,
+                kernel.journal()
+                        .note(
+                                EventType.COMMAND_REFUSED,
+                                command.moduleId(),
+                                "Refused to " + subject(command) + " (" + code + ")")
+                        .field("refusal", code));
     }
 
     public Reply install(List<ModuleDefinition> definitions, List<String> hostWarnings) {
@@ -116,25 +134,22 @@ public final class Commands {
         });
     }
 
-    private void recordAndRun(Command command, Reply reply) {
+    private void recordAndRun(Command command, @Nullable CommandRefusedException objection, Reply reply) {
         String id = command.moduleId();
         if (id != null && kernel.topology().find(id).isEmpty()) {
             throw ModuleCommands.unknown(id, kernel.topology().ids());
         }
         describe(command, kernel.journal().note(EventType.COMMAND, id, "Asked to " + subject(command)));
         try {
-            if (id == null) {
+            if (objection != null) {
+                throw objection;
+            } else if (id == null) {
                 runOnRuntime(command.action(), reply);
             } else {
                 runOnModule(command.action(), id, reply);
             }
         } catch (CommandRefusedException refused) {
-            String code = refused.reason().code();
-            describe(
-                    command,
-                    kernel.journal()
-                            .note(EventType.COMMAND_REFUSED, id, "Refused to " + subject(command) + " (" + code + ")")
-                            .field("refusal", code));
+            noteRefusal(command, refused);
             throw refused;
         }
     }
@@ -144,7 +159,7 @@ public final class Commands {
             case START -> lifecycle.start(reply);
             case STOP -> lifecycle.stop(reply);
             case RESTART -> lifecycle.restart(reply);
-            case QUARANTINE, RESET -> throw new IllegalArgumentException(action + " needs a module");
+            case QUARANTINE, RESET, TRIGGER -> throw new IllegalArgumentException(action + " needs a module");
         }
     }
 
@@ -155,6 +170,7 @@ public final class Commands {
             case RESTART -> modules.restart(id, reply);
             case QUARANTINE -> modules.quarantine(id, reply);
             case RESET -> modules.reset(id, reply);
+            case TRIGGER -> modules.permitTrigger(id, reply);
         }
     }
 

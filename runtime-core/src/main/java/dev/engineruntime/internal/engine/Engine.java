@@ -13,6 +13,7 @@ import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.ModuleOptions;
 import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.config.ModuleDefinition;
+import dev.engineruntime.internal.config.SettingsResolver;
 import dev.engineruntime.internal.config.Surroundings;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.EngineReports;
@@ -23,6 +24,7 @@ import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.host.RequestGate;
+import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.report.ModuleSnapshot;
@@ -60,6 +62,7 @@ public final class Engine implements HostedEngine {
     private final Watchdog watchdog;
     private final Replies replies;
     private final Closer closer;
+    private final AdoptedModules adopted;
     private final Runnable awaitRest;
     private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
     private volatile boolean closing;
@@ -72,6 +75,7 @@ public final class Engine implements HostedEngine {
         commands = new Commands(kernel, failure -> tellOwner(host, failure));
         watchdog = new Watchdog(loop, kernel.jobs(), workers, settings.stallTimeout(), this::announceBreakdown);
         replies = new Replies(clock, loop);
+        adopted = new AdoptedModules(kernel, commands, replies);
         closer = new Closer(kernel, commands, replies, watchdog, workers);
         LoopThread loopThread = new LoopThread(loop, kernel.jobs(), clock, watchdog, kernel.facts()::isInUse);
         awaitRest = new RestWatch(loop, loopThread, workers)::awaitRest;
@@ -87,7 +91,23 @@ public final class Engine implements HostedEngine {
 
     @Override
     public void install(List<ModuleDeclaration> modules, List<String> warnings) {
+        modules.forEach(adopted::installed);
         define(modules.stream().map(ModuleDefinition::of).toList(), warnings);
+    }
+
+    @Override
+    public void adopt(ModuleDeclaration work) {
+        adopted.add(work);
+    }
+
+    @Override
+    public void validate(ModuleDeclaration work) {
+        SettingsResolver.resolve(ModuleDefinition.of(work), kernel.settings().defaults());
+    }
+
+    @Override
+    public void note(WorkChange change) {
+        adopted.note(change);
     }
 
     void define(List<ModuleDefinition> definitions, List<String> warnings) {
@@ -101,7 +121,7 @@ public final class Engine implements HostedEngine {
     @Override
     public void execute(Command command) {
         if (command.moduleId() != null) {
-            replies.await(commands.submit(command));
+            adopted.execute(command, command.moduleId());
         } else if (command.action() == Command.Action.START) {
             awaitStart(commands.submit(command));
         } else {

@@ -68,6 +68,11 @@ public class RuntimeFacade implements EngineRuntime {
     }
 
     @Override
+    public void triggerModule(String id) {
+        onModule(Command.Action.TRIGGER, id);
+    }
+
+    @Override
     public EngineStatus status() {
         return engine.view();
     }

@@ -150,6 +150,8 @@ public final class HealthWatch implements RunChecks {
                         id,
                         "Module '" + id + "' is " + (run.isOff() ? "off" : Text.kebab(health.status())))
                 .detail(health.reason())
+                // Its change of state as work is logged, with the stack.
+                .quietIf(run.slot().settings().standsAlone())
                 .warnIf(run.slot().settings().required() && health.status() == ModuleHealth.Status.UNAVAILABLE)
                 .field("health", run.isOff() ? ModuleState.STOPPED : health.status());
     }

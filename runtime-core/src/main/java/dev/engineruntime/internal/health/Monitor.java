@@ -86,7 +86,7 @@ final class Monitor {
             outstanding = attempt;
             lanes.submit(attempt);
         } else if (outstanding.isAbandoned()) {
-            record(Result.broken("An earlier check has still not returned"));
+            recordLate("An earlier check has still not returned");
         }
     }
 
@@ -132,7 +132,7 @@ final class Monitor {
             limit(attempt, left, forgivePause);
         } else {
             abandon();
-            record(Result.broken("The check timed out after " + Text.duration(whole)));
+            recordLate("The check timed out after " + Text.duration(whole));
         }
     }
 
@@ -148,6 +148,11 @@ final class Monitor {
             timeout.cancel();
             timeout = null;
         }
+    }
+
+    private void recordLate(String reason) {
+        boolean patient = watch != null && watch.check().patient();
+        record(patient ? new Result(ModuleHealth.degraded(reason), null) : Result.broken(reason));
     }
 
     private void record(Result result) {

@@ -15,7 +15,7 @@ public record Command(
         @Nullable String reason) {
 
     public Command {
-        if (moduleId == null && (action == Action.QUARANTINE || action == Action.RESET)) {
+        if (moduleId == null && action.compareTo(Action.RESTART) > 0) {
             throw new IllegalArgumentException(action + " needs a module");
         }
         principal = principal == null ? null : Text.cut(principal);
@@ -26,12 +26,13 @@ public record Command(
         return new Command(action, moduleId, null, null);
     }
 
-    /** What to do. The last two are for modules only. */
+    /** What to do. The last three are for modules only. */
     public enum Action {
         START,
         STOP,
         RESTART,
         QUARANTINE,
-        RESET
+        RESET,
+        TRIGGER
     }
 }

@@ -15,8 +15,18 @@ public sealed interface HealthCheck {
     /** Whether it looks at something that a restart cannot mend, so that what would be broken is unavailable. */
     boolean external();
 
+    /** Whether an answer that is late says nothing about the module, so that it only counts as degraded. */
+    default boolean patient() {
+        return false;
+    }
+
     /** Holds a thread and one of the check slots. */
-    record Blocking(boolean external, Callable<@Nullable ModuleHealth> call) implements HealthCheck {}
+    record Blocking(boolean external, boolean patient, Callable<@Nullable ModuleHealth> call) implements HealthCheck {
+
+        public Blocking(boolean external, Callable<@Nullable ModuleHealth> call) {
+            this(external, false, call);
+        }
+    }
 
     /** Holds neither while it waits. Cancelling the future abandons the check. */
     record Async(boolean external, Supplier<CompletableFuture<ModuleHealth>> begin) implements HealthCheck {}

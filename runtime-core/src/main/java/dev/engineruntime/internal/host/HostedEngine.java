@@ -23,6 +23,19 @@ public interface HostedEngine extends AutoCloseable {
     /** Takes the declared modules, once. It is apart from {@link #create} because modules may inject the runtime. */
     void install(List<ModuleDeclaration> modules, List<String> warnings);
 
+    /**
+     * Adds and starts a module for work that has appeared since {@link #install}. It does not wait for the start.
+     *
+     * @throws CommandRefusedException if the id is taken, or the runtime is not running
+     */
+    void adopt(ModuleDeclaration work);
+
+    /** Throws what {@link #adopt} would for the module's own settings, so that they can be refused at startup. */
+    void validate(ModuleDeclaration work);
+
+    /** Records the change. It never waits. */
+    void note(WorkChange change);
+
     /** The host's start: the first, or the one after a pause. Neither costs a restart attempt. */
     void resume();
 

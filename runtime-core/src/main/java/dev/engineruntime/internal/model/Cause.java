@@ -49,9 +49,13 @@ public record Cause(
 
     /** A timeout, whose stack trace shows where the given job was waiting. */
     public static Cause timedOut(String message, @Nullable Job job) {
+        return timedOutAt(message, job == null ? new StackTraceElement[0] : job.stack());
+    }
+
+    public static Cause timedOutAt(String message, StackTraceElement[] stack) {
         String cut = Text.cut(message);
         TimeoutException timeout = new TimeoutException(cut);
-        timeout.setStackTrace(job == null ? new StackTraceElement[0] : job.stack());
+        timeout.setStackTrace(stack);
         return new Cause(EngineFailure.Kind.TIMED_OUT, TimeoutException.class.getName(), cut, timeout, false);
     }
 

@@ -52,10 +52,13 @@ public final class Role {
         this.definition = definition;
         this.settings = settings;
         this.group = group;
-        this.strategy = requireNonNullElse(settings.strategy(), group.strategy());
+        this.strategy =
+                requireNonNullElse(settings.strategy(), standsAlone() ? RestartStrategy.ONE_FOR_ONE : group.strategy());
         this.escalation = requireNonNullElse(
                 settings.escalation(),
-                group.escalationOr(requireNonNullElse(defaults.chosenEscalation(), Escalation.NONE)));
+                standsAlone()
+                        ? Escalation.NONE
+                        : group.escalationOr(requireNonNullElse(defaults.chosenEscalation(), Escalation.NONE)));
         this.budgetWindow = BudgetWindow.of(settings.budget());
         this.changes = changes;
     }
@@ -86,6 +89,11 @@ public final class Role {
 
     public BudgetWindow budgetWindow() {
         return budgetWindow;
+    }
+
+    /** Whether the root group's settings pass it by. Those of a group that it has joined by a tag do not. */
+    public boolean standsAlone() {
+        return settings.standsAlone() && group.isRoot();
     }
 
     public boolean hasReplicas() {

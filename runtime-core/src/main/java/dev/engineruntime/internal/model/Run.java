@@ -307,6 +307,10 @@ public final class Run {
         return entered && slot.instance().module() != null ? stopCall : null;
     }
 
+    public void prolongStop(TimeLimit limit) {
+        timeLimit = limit;
+    }
+
     public void stopHookThrew() {
         Steps.require(stopHook == StopHook.CALLED, slot, "fail in a stop that was not called");
         stopHook = StopHook.THREW;

@@ -11,6 +11,7 @@ public final class StopSignal {
     private volatile boolean raised;
     private volatile boolean byRuntime;
     private volatile long lastHeartbeat;
+    private volatile boolean wantsTime;
 
     public boolean isRaised() {
         return raised;
@@ -40,6 +41,17 @@ public final class StopSignal {
 
     public void removeSleeper(Thread sleeper) {
         sleepers.remove(sleeper);
+    }
+
+    public void wishForTime() {
+        wantsTime = true;
+    }
+
+    /** Whether the stop has asked for more time since this was last called. */
+    public boolean takeWishForTime() {
+        boolean wanted = wantsTime;
+        wantsTime = false;
+        return wanted;
     }
 
     public void beat(long now) {

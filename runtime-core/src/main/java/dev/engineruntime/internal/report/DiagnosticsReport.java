@@ -101,6 +101,7 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
                                 .put("interval", own.checkInterval())
                                 .put("timeout", own.checkTimeout())
                                 .put("maxFailures", own.checkMaxFailures()))
-                .put("heartbeatTimeout", own.heartbeatTimeout());
+                .put("heartbeatTimeout", own.heartbeatTimeout())
+                .put("runTimeout", own.runTimeout());
     }
 }

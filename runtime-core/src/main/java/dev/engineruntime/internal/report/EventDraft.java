@@ -50,6 +50,12 @@ public final class EventDraft {
         return detail(failure.message()).field("phase", failure.phase()).field("kind", failure.kind());
     }
 
+    /** Adds a stack trace to the event's line in the log. */
+    public EventDraft stack(@Nullable Throwable exception) {
+        thrown = exception;
+        return this;
+    }
+
     /** Keeps a routine event out of the log, such as each start and stop of a crash loop. */
     public EventDraft quietIf(boolean routine) {
         if (routine) {

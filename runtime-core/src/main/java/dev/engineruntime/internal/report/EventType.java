@@ -33,6 +33,7 @@ public enum EventType {
     STREAK_RESET(Level.INFO),
     HEALTH_CHANGED(Level.INFO),
     HEALTH_FAILED(Level.DEBUG),
+    WORK_CHANGED(Level.INFO),
     COMMAND(Level.INFO),
     COMMAND_REFUSED(Level.INFO);
 

@@ -6,6 +6,7 @@ import dev.engineruntime.ModuleTask;
 import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.internal.model.Cause;
 import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +87,22 @@ public final class RunContext implements HostedModule.Context {
     @Override
     public Duration stopTimeout() {
         return run.slot().settings().stopTimeout();
+    }
+
+    @Override
+    public @Nullable Duration runTimeout() {
+        return run.slot().settings().runTimeout();
+    }
+
+    @Override
+    public void timedOut(String message, StackTraceElement[] stack) {
+        Cause cause = Cause.timedOutAt(Text.message(message), stack);
+        kernel.loop().post(() -> runs.failed(run, cause));
+    }
+
+    @Override
+    public void prolongStop() {
+        run.signal().wishForTime();
     }
 
     @Override

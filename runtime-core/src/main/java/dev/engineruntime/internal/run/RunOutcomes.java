@@ -15,4 +15,7 @@ public interface RunOutcomes {
 
     /** Its stop hook threw, or it is stuck. */
     void stopFailed(Run run, FailureRecord failure, Cause cause);
+
+    /** The last thread of a run that was stuck has ended after all. */
+    void stuckRunEnded(Run run);
 }

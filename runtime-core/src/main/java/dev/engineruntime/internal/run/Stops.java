@@ -156,7 +156,7 @@ public final class Stops {
         run.beginStop(
                 loop.now(),
                 byRuntime,
-                TimeLimit.ofStop(loop, settings.stopTimeout(), () -> giveUp(run)),
+                stopLimit(run),
                 run.jobs().isEmpty() ? Timer.NONE : loop.at(interruptAt, () -> interruptTasks(run, interruptAt)));
         loop.afterDecision(run.signal()::wakeSleepers);
         run.jobs().forEach(Job::poke);
@@ -205,6 +205,19 @@ public final class Stops {
             report(run, EventType.STOP_FAILED, cause);
         }
         proceed(run);
+    }
+
+    private TimeLimit stopLimit(Run run) {
+        return TimeLimit.ofStop(kernel.loop(), run.slot().settings().stopTimeout(), () -> stopTimedOut(run));
+    }
+
+    // Adopted work may be finishing a long message, and says so. The runtime's own stop cannot wait for that.
+    private void stopTimedOut(Run run) {
+        if (run.signal().takeWishForTime() && kernel.facts().isSupervising()) {
+            run.prolongStop(stopLimit(run));
+        } else {
+            giveUp(run);
+        }
     }
 
     private void giveUp(Run run) {
@@ -256,6 +269,9 @@ public final class Stops {
             }
         }
         releaseWaiters(run);
+        if (run.isStuck()) {
+            outcomes.stuckRunEnded(run);
+        }
     }
 
     private void releaseWaiters(Run run) {

@@ -47,14 +47,31 @@ public final class DynamicModules {
 
     public void add(ModuleDefinition definition, Reply reply) {
         requireOpen();
-        String id = definition.id();
-        if (!kernel.topology().find(id).isEmpty()) {
-            throw new CommandRefusedException(Reason.DUPLICATE_ID, "There already is a module '" + id + "'.");
-        }
+        requireFree(definition.id());
         if (count >= kernel.settings().maxDynamicModules()) {
             throw new CommandRefusedException(
                     Reason.FULL, "The engine already has the " + count + " modules of engine.dynamic.max-modules.");
         }
+        insert(definition, reply);
+        count++;
+    }
+
+    /** Adds the module of adopted work, which needs no permission and takes none of the dynamic modules' places. */
+    public void adopt(ModuleDefinition definition, Reply reply) {
+        ModuleCommands.requireRunning(kernel.facts(), true);
+        requireFree(definition.id());
+        insert(definition, new Reply(kernel.loop()));
+        reply.done();
+    }
+
+    private void requireFree(String id) {
+        if (!kernel.topology().find(id).isEmpty()) {
+            throw new CommandRefusedException(Reason.DUPLICATE_ID, "There already is a module '" + id + "'.");
+        }
+    }
+
+    private void insert(ModuleDefinition definition, Reply reply) {
+        String id = definition.id();
         Role role = kernel.topology().add(definition);
         try {
             scopeRules.add(role);
@@ -68,8 +85,6 @@ public final class DynamicModules {
             kernel.topology().remove(role);
             throw contradiction;
         }
-        count++;
-
         kernel.journal().note(EventType.MODULE_ADDED, id, "Module '" + id + "' was added");
         restarts.restartNow(role.members(), reply);
     }

@@ -11,7 +11,9 @@ import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,9 @@ final class Escalations {
     private final RestartPlanner planner;
     private final LostModules lostModules;
     private final Supplier<RuntimeLink> runtime;
+
+    /** Given up on for nothing but a thread that would not end. */
+    private final Set<Slot> heldWhileStuck = new HashSet<>();
 
     Escalations(
             Kernel kernel,
@@ -56,13 +61,28 @@ final class Escalations {
             slot.holdDown(Hold.INCURABLE);
             slot.role().gaveUp(kernel.loop().now());
             announceGivingUp(slot, Hold.INCURABLE, "it is stuck", null);
+            if (slot.settings().standsAlone() && slot.settings().restart() != RestartPolicy.NEVER) {
+                heldWhileStuck.add(slot);
+            }
         } else {
+            heldWhileStuck.remove(slot);
             slot.withdraw();
         }
         lostModules.review(slot.role(), failure);
         if (slot.role().escalation() == Escalation.SHUTDOWN) {
             announce(slot, Escalation.SHUTDOWN, slot.role().group(), "it is stuck");
             runtime.get().shutDown(failure);
+        }
+    }
+
+    // Without the engine, a job would go on after a run that hung for a while. Adopting it must not end it for good.
+    void noLongerStuck(Slot slot) {
+        if (heldWhileStuck.remove(slot)
+                && slot.hold() == Hold.INCURABLE
+                && kernel.facts().isSupervising()) {
+            slot.oweRestart();
+            restarts.restartNow(List.of(slot), null);
+            lostModules.review(slot.role());
         }
     }
 

@@ -99,6 +99,17 @@ public final class ModuleCommands {
         bringUp(Scopes.union(commanded(targets), takeDown(targets)), reply);
     }
 
+    /** Answers whether the job may run now. One that is stopped may: that is how to run a paused job once. */
+    public void permitTrigger(String id, Reply reply) {
+        for (Slot slot : targets(id, true)) {
+            if (slot.isStuck()) {
+                throw new CommandRefusedException(Reason.ALREADY_RUNNING, "A run of '" + id + "' is stuck.");
+            }
+            requireUnquarantined(slot);
+        }
+        reply.done();
+    }
+
     public void reset(String id, Reply reply) {
         List<Slot> targets = targets(id, true);
         targets.forEach(ModuleCommands::requireCurable);
@@ -155,10 +166,7 @@ public final class ModuleCommands {
         List<Slot> targets = targets(id, true);
         for (Slot slot : targets) {
             requireCurable(slot);
-            if (slot.hold().isQuarantine()) {
-                throw new CommandRefusedException(
-                        Reason.QUARANTINED, "Module '" + slot.id() + "' is quarantined. Reset it.");
-            }
+            requireUnquarantined(slot);
         }
         Role down = targets.get(0).role().firstDependencyDown();
         if (down != null) {
@@ -179,6 +187,13 @@ public final class ModuleCommands {
             throw new CommandRefusedException(Reason.BUSY, "Module '" + id + "' is being removed.");
         }
         return targets;
+    }
+
+    private static void requireUnquarantined(Slot slot) {
+        if (slot.hold().isQuarantine()) {
+            throw new CommandRefusedException(
+                    Reason.QUARANTINED, "Module '" + slot.id() + "' is quarantined. Reset it.");
+        }
     }
 
     private static void requireCurable(Slot slot) {

@@ -93,6 +93,11 @@ public final class Supervisor implements RunOutcomes {
         }
     }
 
+    @Override
+    public void stuckRunEnded(Run run) {
+        escalations.noLongerStuck(run.slot());
+    }
+
     private void completed(Run run) {
         Slot slot = run.slot();
         RestartPolicy policy = slot.settings().restart();
@@ -152,7 +157,8 @@ public final class Supervisor implements RunOutcomes {
             String why = "it crossed its budget of " + role.budgetWindow();
             escalations.crossed(
                     slot, failure, new CrossedLimit(Hold.BUDGET_CROSSED, why, role.group(), role.escalation()));
-        } else if (!budgetOwner.budgetWindow().charge(now, role.settings().required())) {
+        } else if (!role.standsAlone()
+                && !budgetOwner.budgetWindow().charge(now, role.settings().required())) {
             escalations.crossed(
                     slot,
                     failure,

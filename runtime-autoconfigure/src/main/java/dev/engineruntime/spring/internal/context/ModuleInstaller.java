@@ -6,6 +6,7 @@ import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.modules.ModuleDiscovery;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.watch.Watch;
 import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -34,7 +35,8 @@ final class ModuleInstaller implements SmartLifecycle {
     @Override
     public void start() {
         // Looked up, not injected: Spring would start a lifecycle bean that this one depends on right now.
-        ModuleDiscovery discovery = new ModuleDiscovery(beans, keys, beans.getBean(Adoptions.class), httpChecks);
+        ModuleDiscovery discovery = new ModuleDiscovery(
+                beans, keys, beans.getBean(Adoptions.class), httpChecks, engine, beans.getBean(Watch.class));
         installed = keys.located(() -> {
             List<ModuleDeclaration> definitions = discovery.definitions();
             engine.install(

@@ -4,8 +4,10 @@ import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
+import dev.engineruntime.spring.internal.watch.Watch;
 import java.util.List;
 import javax.management.MBeanServer;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.endpoint.OperationFilter;
 import org.springframework.boot.actuate.endpoint.OperationType;
 import org.springframework.boot.actuate.endpoint.jmx.EndpointObjectNameFactory;
@@ -79,8 +81,13 @@ public class EndpointConfiguration {
 
         @Bean
         EngineEndpoint engineEndpoint(
-                HostedEngine engine, EndpointRules rules, WebWarnings warnings, PreviousRuns previousRuns) {
-            return new EngineEndpoint(engine, rules, warnings, previousRuns);
+                HostedEngine engine,
+                EndpointRules rules,
+                WebWarnings warnings,
+                PreviousRuns previousRuns,
+                ObjectProvider<Watch> watch) {
+            // Not injected: Spring would stop and start what depends on a lifecycle bean along with it.
+            return new EngineEndpoint(engine, rules, warnings, previousRuns, watch::getObject);
         }
 
         @Bean

@@ -1,9 +1,14 @@
 package dev.engineruntime.spring.internal.endpoint;
 
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
+import dev.engineruntime.spring.internal.watch.Watch;
+import dev.engineruntime.spring.internal.watch.WorkReport;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
@@ -18,7 +23,15 @@ public final class EngineEndpoint {
     private final WebWarnings warnings;
     private final PreviousRuns previousRuns;
 
-    EngineEndpoint(HostedEngine engine, EndpointRules rules, WebWarnings warnings, PreviousRuns previousRuns) {
+    private final Supplier<Watch> watch;
+
+    EngineEndpoint(
+            HostedEngine engine,
+            EndpointRules rules,
+            WebWarnings warnings,
+            PreviousRuns previousRuns,
+            Supplier<Watch> watch) {
+        this.watch = watch;
         this.engine = engine;
         this.rules = rules;
         this.warnings = warnings;
@@ -35,6 +48,23 @@ public final class EngineEndpoint {
 
     Json story(@Nullable String withheld) {
         return engine.reports().story(withheld).put("previousRuns", previousRuns.report(withheld));
+    }
+
+    Json work(@Nullable String withheld) {
+        return new WorkReport(withheld).of(watch.get().reportedAfresh());
+    }
+
+    /** The refusal of an id that names no module. It may well name work that is only watched. */
+    CommandRefusedException unknownModule(String id) {
+        return watch.get().reported().stream()
+                .filter(entry -> entry.id().equals(id))
+                .map(WorkReport::adoptWith)
+                .filter(Objects::nonNull)
+                .map(property -> new CommandRefusedException(
+                        CommandRefusedException.Reason.UNKNOWN_MODULE,
+                        "'" + id + "' is only watched. To make a module of it, set " + property + "."))
+                .findFirst()
+                .orElseGet(() -> engine.unknownModule(id));
     }
 
     Json diagnostics() {

@@ -35,4 +35,9 @@ public final class EngineJmxExtension {
     public Map<String, Object> diagnostics() {
         return reports.diagnostics().map();
     }
+
+    @ReadOperation
+    public Map<String, Object> work() {
+        return reports.work(rules.withheld(true)).map();
+    }
 }

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 public final class EngineRoute {
 
     public static final List<String> REPORTS =
-            List.of("status", "failure-policy", "runtime-story", "diagnostics", "ui");
+            List.of("status", "failure-policy", "runtime-story", "diagnostics", "work", "ui");
     static final List<Command.Action> RUNTIME_ACTIONS =
             List.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
 

@@ -58,11 +58,12 @@ public final class EngineWebExtension {
             case "runtime-story" -> answer(200, reports.story(rules.withheldFrom(caller)));
             case "diagnostics" -> answer(200, diagnostics("true".equals(groups)));
             case "ui" -> new WebEndpointResponse<>(StatusPage.HTML, HTML);
+            case "work" -> answer(200, reports.work(rules.withheldFrom(caller)));
             default ->
                 refusal(
                         404,
                         "unknown-report",
-                        "The reports are status, failure-policy, runtime-story, diagnostics and ui.");
+                        "The reports are status, failure-policy, runtime-story, diagnostics, work and ui.");
         };
     }
 
@@ -105,7 +106,7 @@ public final class EngineWebExtension {
             return refusal(
                     404,
                     "unknown-action",
-                    "A module's commands are start, stop, restart, quarantine and reset, under modules/{id}.");
+                    "A module's commands are start, stop, restart, quarantine, reset and trigger, under modules/{id}.");
         }
         return execute(caller, known, id, reason);
     }
@@ -126,7 +127,9 @@ public final class EngineWebExtension {
         try {
             engine.execute(new Command(action, id, EndpointRules.principalOf(caller), reason));
         } catch (CommandRefusedException refused) {
-            return refusal(refused);
+            return id != null && refused.reason() == CommandRefusedException.Reason.UNKNOWN_MODULE
+                    ? unknown(id)
+                    : refusal(refused);
         } catch (ModuleFailedException | CancellationException carriedOut) {
             // The command was accepted, and the status says what came of it.
         }
@@ -142,7 +145,7 @@ public final class EngineWebExtension {
 
     // Only the exact id is served, so that a security rule on one module's path has no other spelling to miss.
     private WebEndpointResponse<Object> unknown(String id) {
-        return refusal(engine.unknownModule(id));
+        return refusal(reports.unknownModule(id));
     }
 
     private static WebEndpointResponse<Object> refusal(CommandRefusedException refused) {

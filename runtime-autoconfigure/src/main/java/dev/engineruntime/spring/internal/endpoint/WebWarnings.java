@@ -24,7 +24,7 @@ public final class WebWarnings {
         byTopic.put(topic, List.copyOf(warnings));
     }
 
-    synchronized List<String> all() {
+    public synchronized List<String> all() {
         return byTopic.values().stream().flatMap(List::stream).toList();
     }
 }

@@ -18,11 +18,16 @@ import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.checks.IndicatorChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.ModuleProperties;
+import dev.engineruntime.spring.internal.watch.Watch;
+import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.watch.WatchedWork;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -42,20 +47,32 @@ public final class ModuleDiscovery {
     private final ModuleProperties defaults;
     private final Adoptions adoptions;
     private final ConfiguredParts parts;
+    private final Watch watch;
+    private final WorkAdoption work;
+    private final List<WatchedWork> adoptedWork = new ArrayList<>();
+    private final Map<String, ModuleProperties> unmatched = new LinkedHashMap<>();
     private final Map<String, ModuleProperties> entries = new HashMap<>();
     private final List<Found> found = new ArrayList<>();
     private final Map<String, String> idsBySpelling = new HashMap<>();
     private final Set<String> ids = new LinkedHashSet<>();
     private final List<String> warnings = new ArrayList<>();
+    private boolean adoptedAListener;
 
     public ModuleDiscovery(
-            ConfigurableListableBeanFactory beans, EngineKeys keys, Adoptions adoptions, HttpChecks httpChecks) {
+            ConfigurableListableBeanFactory beans,
+            EngineKeys keys,
+            Adoptions adoptions,
+            HttpChecks httpChecks,
+            HostedEngine engine,
+            Watch watch) {
         this.beans = beans;
         this.keys = keys;
         this.defaults = keys.properties().defaults();
         this.adoptions = adoptions;
         this.parts = new ConfiguredParts(defaults, httpChecks, new IndicatorChecks(beans, warnings::add));
         keys.properties().modules().forEach((id, entry) -> entries.put(Spelling.relaxed(id), entry));
+        this.watch = watch;
+        this.work = new WorkAdoption(watch, engine, keys, parts, adoptions::isRunning, this::entry, this::ownId);
     }
 
     public List<ModuleDeclaration> definitions() {
@@ -63,9 +80,13 @@ public final class ModuleDiscovery {
         moduleBeans.names().forEach(name -> addBean(moduleBeans, name));
         ListableBeanFactory parent = beans.getParentBeanFactory() instanceof ListableBeanFactory above ? above : null;
         // A parent's runtime reads the same configuration, and already has the listeners and entries that are no beans.
-        if (parent == null
-                || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, HostedEngine.class).length == 0) {
+        boolean topmost = parent == null
+                || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, HostedEngine.class).length == 0;
+        if (topmost) {
             addListeners();
+        }
+        addWork();
+        if (topmost) {
             addEntries();
             for (String name : parent == null
                     ? new String[0]
@@ -74,17 +95,59 @@ public final class ModuleDiscovery {
                         "Module bean '" + name + "' is in a parent context that has no runtime, so it is not started.");
             }
         }
-        return found.stream().map(this::define).toList();
+        List<ModuleDeclaration> definitions = Stream.concat(
+                        found.stream().map(this::define), adoptedWork.stream().map(work::adoptAtStartup))
+                .toList();
+        followWork(topmost);
+        return definitions;
+    }
+
+    private void addWork() {
+        watch.begin();
+        AdoptionWarnings.refuseUnknownKinds(watch);
+        for (WatchedWork entry : work.wanted()) {
+            if (ids.add(entry.id())) {
+                idsBySpelling.putIfAbsent(Spelling.relaxed(entry.id()), entry.id());
+                adoptedWork.add(entry);
+            } else {
+                work.refuseForTakenId(entry);
+            }
+        }
+    }
+
+    // Some work appears only once the context has started, so until then no entry can be called unmatched.
+    private void followWork(boolean warn) {
+        WatchSettings settings = watch.settings();
+        AdoptionWarnings aboutWork = new AdoptionWarnings(watch, unmatched, this::whyUnmatched);
+        if (warn && keys.properties().adopt().listeners() && !adoptedAListener) {
+            warnings.add(
+                    "engine.adopt.listeners is on, but there is no Kafka or JMS listener." + aboutWork.insteadAdopt());
+        }
+        if (!settings.mayNeedAny()) {
+            warnings.addAll(warn ? aboutWork.present() : List.of());
+        } else if (!unmatched.isEmpty()
+                || !settings.adoptedKinds().isEmpty()
+                || !settings.tunedIds().isEmpty()
+                || !adoptedWork.isEmpty()) {
+            unmatched.forEach((id, entry) -> {
+                if (Boolean.TRUE.equals(entry.adopt())
+                        || !settings.adoptedKinds().isEmpty()) {
+                    work.validate(id, entry);
+                }
+            });
+            watch.afterEachSearch(() -> watch.warn(
+                    "adoption",
+                    Stream.concat(work.adoptNewcomers().stream(), warn ? aboutWork.present().stream() : Stream.empty())
+                            .toList()));
+        }
     }
 
     private void addEntries() {
-        List<String> unmatched = new ArrayList<>();
         keys.properties().modules().forEach((id, entry) -> {
             if (!idsBySpelling.containsKey(Spelling.relaxed(id)) && !addEntry(id, entry)) {
-                unmatched.add(id);
+                unmatched.put(id, entry);
             }
         });
-        unmatched.forEach(id -> warnings.add(ModuleDeclaration.keyOf(id) + " is configured, but " + whyUnmatched(id)));
     }
 
     private String whyUnmatched(String id) {
@@ -92,7 +155,14 @@ public final class ModuleDiscovery {
         return found.stream()
                         .anyMatch(module -> module.replicas() > 0 && module.id().equals(role))
                 ? "a replica has no settings of its own. Set them on its role '" + role + "'."
-                : "there is no such module." + Spelling.suggestion(id, ids);
+                : "there is no such module."
+                        + Spelling.suggestion(
+                                id,
+                                Stream.concat(
+                                                ids.stream(),
+                                                watch.found().stream().map(WatchedWork::id))
+                                        .distinct()
+                                        .toList());
     }
 
     /** Complete once {@link #definitions} has run. */
@@ -138,6 +208,7 @@ public final class ModuleDiscovery {
             ModuleProperties own = entry(listener.getKey());
             if (own == null ? all : requireNonNullElse(own.adopt(), all || Boolean.TRUE.equals(defaults.adopt()))) {
                 addAdopted(listener.getKey(), listener.getValue().get());
+                adoptedAListener = true;
             } else if (own != null && Boolean.FALSE.equals(own.adopt())) {
                 // The entry is there to leave the listener out, so it gets no warning.
                 idsBySpelling.putIfAbsent(Spelling.relaxed(listener.getKey()), listener.getKey());
@@ -152,6 +223,9 @@ public final class ModuleDiscovery {
             add(new Found(id, ModuleKind.PROCESS, ModuleSource.unversioned(parts.process(id, own)), 0, List.of()));
         } else if (lifecycleBean != null) {
             addAdopted(lifecycleBean, adoptions.bean(lifecycleBean));
+            Optional.ofNullable(AdoptionWarnings.aboutBean(
+                            lifecycleBean, beans.getBean(lifecycleBean).getClass()))
+                    .ifPresent(warnings::add);
         } else if (own.check().url() != null || own.check().indicator() != null) {
             add(new Found(id, ModuleKind.WATCHED, ModuleSource.unversioned(context -> {}), 0, List.of()));
         } else {
@@ -188,28 +262,43 @@ public final class ModuleDiscovery {
 
     private void add(Found module) {
         ModuleProperties own = entry(module.id());
-        String key = ModuleDeclaration.keyOf(module.id());
-        if (own != null && own.replicas() != null && module.replicas() == 0) {
-            throw new InvalidSetting(
-                    key + ".replicas",
-                    "Module '" + module.id() + "' is not a prototype-scoped bean, so there is only one of it.",
-                    "Declare it as a bean with @Scope(\"prototype\") and no scoped proxy, or remove replicas.");
-        }
-        if (own != null && own.heartbeatTimeout() != null && !module.kind().canSendHeartbeats()) {
-            throw new InvalidSetting(
-                    key + ".heartbeat-timeout",
-                    "'" + module.id() + "' is not a module bean, so it cannot send heartbeats.",
-                    "Use a check instead.");
+        if (own != null) {
+            refuseWhatItCannotDo(module.id(), own, module.kind(), module.replicas(), false);
         }
         found.add(module);
         ids.add(module.id());
         idsBySpelling.putIfAbsent(Spelling.relaxed(module.id()), module.id());
     }
 
+    static void refuseWhatItCannotDo(String id, ModuleProperties own, ModuleKind kind, int replicas, boolean hasRuns) {
+        String key = ModuleDeclaration.keyOf(id);
+        if (own.replicas() != null && replicas == 0) {
+            throw new InvalidSetting(
+                    key + ".replicas",
+                    "Module '" + id + "' is not a prototype-scoped bean, so there is only one of it.",
+                    "Declare it as a bean with @Scope(\"prototype\") and no scoped proxy, or remove replicas.");
+        }
+        if (own.heartbeatTimeout() != null && !kind.canSendHeartbeats()) {
+            throw new InvalidSetting(
+                    key + ".heartbeat-timeout",
+                    "'" + id + "' is not a module bean, so it cannot send heartbeats.",
+                    hasRuns ? "Use run-timeout instead." : "Use a check instead.");
+        }
+        if (own.runTimeout() != null && !hasRuns) {
+            throw new InvalidSetting(
+                    key + ".run-timeout",
+                    "'" + id + "' has no runs that the engine can see.",
+                    kind.canSendHeartbeats() ? "Use heartbeat-timeout instead." : "Remove this key.");
+        }
+    }
+
+    private String ownId(String written) {
+        return ids.contains(written) ? written : idsBySpelling.getOrDefault(Spelling.relaxed(written), written);
+    }
+
     private ModuleDeclaration define(Found module) {
         ModuleProperties own = entry(module.id());
-        Consumer<HostedOptions> options = keys.options(
-                module.id(), own, id -> ids.contains(id) ? id : idsBySpelling.getOrDefault(Spelling.relaxed(id), id));
+        Consumer<HostedOptions> options = keys.options(module.id(), own, this::ownId, false);
         return new ModuleDeclaration(
                 module.id(),
                 module.kind(),

@@ -55,9 +55,14 @@ public final class EngineKeys {
      * The options of one module.
      *
      * @param ids turns an id as it was written into the module's own
+     * @param standsAlone whether it is adopted work that keeps its failures to itself
      */
-    public Consumer<HostedOptions> options(String id, @Nullable ModuleProperties keys, UnaryOperator<String> ids) {
+    public Consumer<HostedOptions> options(
+            String id, @Nullable ModuleProperties keys, UnaryOperator<String> ids, boolean standsAlone) {
         return options -> {
+            if (standsAlone) {
+                options.standAlone();
+            }
             if (keys != null) {
                 mapper.apply(keys, options, ModuleDeclaration.keyOf(id));
             }
@@ -65,7 +70,7 @@ public final class EngineKeys {
             List<String> inherited = requireNonNullElse(properties.defaults().dependsOn(), List.of());
             if (written != null) {
                 options.dependsOn(OptionsMapper.entries(written).map(ids).toArray(String[]::new));
-            } else if (!inherited.isEmpty()) {
+            } else if (!inherited.isEmpty() && !standsAlone) {
                 List<String> defaults =
                         OptionsMapper.entries(inherited).map(ids).toList();
                 options.dependsOn(defaults.contains(id) ? new String[0] : defaults.toArray(String[]::new));

@@ -6,6 +6,7 @@ import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.internal.host.LiveWhenFailed;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -32,6 +33,7 @@ public record EngineProperties(
         @DefaultValue Story story,
         @DefaultValue Checks checks,
         @DefaultValue Dynamic dynamic,
+        @DefaultValue Watch watch,
         @DefaultValue Adopt adopt,
         @DefaultValue @NestedConfigurationProperty ModuleProperties defaults,
         @DefaultValue Map<String, ModuleProperties> modules,
@@ -136,8 +138,41 @@ public record EngineProperties(
      * Supervision of what the application already has.
      *
      * @param listeners Whether to supervise every Kafka and JMS listener container, under its listener id.
+     * @param kinds Kinds of background work to supervise, such as scheduled or kafka, or 'all'.
      */
-    public record Adopt(@DefaultValue("false") boolean listeners) {}
+    public record Adopt(
+            @DefaultValue("false") boolean listeners,
+            @DefaultValue List<String> kinds) {
+
+        public List<String> namedKinds() {
+            return OptionsMapper.entries(kinds).map(Values::plain).toList();
+        }
+    }
+
+    /**
+     * The watch over background work, such as jobs and listeners.
+     *
+     * @param enabled Whether background work is watched without being adopted.
+     * @param interval Time between two looks at all work.
+     * @param slowAfter How long a run may last before its work counts as slow.
+     * @param lateAfter How long a run may be overdue before its work counts as late.
+     * @param work Settings of single pieces of work, by id.
+     */
+    public record Watch(
+            @DefaultValue("true") boolean enabled,
+            @DefaultValue("10s") Duration interval,
+            @DefaultValue("5m") Duration slowAfter,
+            @DefaultValue("1m") Duration lateAfter,
+            @DefaultValue Map<String, Work> work) {}
+
+    /**
+     * One piece of watched work.
+     *
+     * @param slowAfter How long a run may last before this work counts as slow.
+     * @param lateAfter How long a run may be overdue before this work counts as late.
+     */
+    public record Work(
+            @Nullable Duration slowAfter, @Nullable Duration lateAfter) {}
 
     /**
      * The root group.

@@ -108,7 +108,8 @@ final class KeyScan {
             return;
         }
         InvalidSetting unknown = found.at(found.key(), Origins.describe(property));
-        if (block != null && !onlyWarn) {
+        // Applications may have had keys of their own under engine.watch before the engine did.
+        if (block != null && !onlyWarn && !block.equals("engine.watch")) {
             throw unknown;
         }
         warnings.add(String.valueOf(unknown.getMessage()));

@@ -29,7 +29,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param escalation What follows when the module's limit is crossed.
  * @param replicas How many modules to make from a prototype-scoped bean.
  * @param heartbeatTimeout How long a running module may go without calling heartbeat().
- * @param adopt Whether to supervise the Spring Lifecycle bean of this name.
+ * @param runTimeout How long one run of an adopted job, or one message of an adopted listener, may take before it is interrupted.
+ * @param adopt Whether to supervise the background work with this id, or the Spring Lifecycle bean of this name.
  */
 public record ModuleProperties(
         @Nullable String version,
@@ -50,6 +51,7 @@ public record ModuleProperties(
         @Nullable Integer replicas,
         @DefaultValue Check check,
         @Nullable Duration heartbeatTimeout,
+        @Nullable Duration runTimeout,
         @DefaultValue ChildProcess process,
         @Nullable Boolean adopt) {
 

@@ -71,6 +71,7 @@ final class OptionsMapper {
         MAP.from(keys.check().timeout()).to(module::checkTimeout);
         MAP.from(keys.check().maxFailures()).to(module::checkMaxFailures);
         MAP.from(keys.heartbeatTimeout()).to(module::heartbeatTimeout);
+        MAP.from(keys.runTimeout()).to(module::runTimeout);
     }
 
     /** Without the blanks that a trailing comma leaves. */

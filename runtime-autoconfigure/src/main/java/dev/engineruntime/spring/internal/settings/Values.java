@@ -54,7 +54,7 @@ final class Values {
     }
 
     // An input method for Chinese or Japanese types letters and digits at full width.
-    private static String plain(String written) {
+    static String plain(String written) {
         return Normalizer.normalize(written, Normalizer.Form.NFKC);
     }
 

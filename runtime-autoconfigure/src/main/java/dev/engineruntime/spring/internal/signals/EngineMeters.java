@@ -32,7 +32,8 @@ final class EngineMeters {
         this.registry = registry;
     }
 
-    void register() {
+    /** Modules can be added to the running engine by the application, or because work appears that is adopted. */
+    void register(boolean mayGainModules) {
         for (RuntimeState state : RuntimeState.values()) {
             gauge(
                     "engine.runtime.state",
@@ -66,7 +67,7 @@ final class EngineMeters {
                 Tags.empty(),
                 self -> self.view().restartCount());
         engine.view().modules().forEach(module -> follow(module.id()));
-        if (engine.allowsDynamicModules()) {
+        if (mayGainModules) {
             engine.subscribe("meters", event -> {
                 if (event.type().equals("module_added") || event.type().equals("module_removed")) {
                     follow(requireNonNull(event.moduleId()));

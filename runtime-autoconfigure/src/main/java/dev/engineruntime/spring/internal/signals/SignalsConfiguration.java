@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.signals;
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.watch.Watch;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import org.springframework.beans.factory.ObjectProvider;
@@ -54,8 +55,21 @@ public class SignalsConfiguration {
     static class Meters {
 
         @Bean
-        EngineAttachment engineMeters(ObjectProvider<MeterRegistry> registry) {
-            return engine -> registry.ifUnique(meters -> new EngineMeters(engine, meters).register());
+        EngineAttachment engineMeters(ObjectProvider<MeterRegistry> registry, ObjectProvider<Watch> watches) {
+            return engine -> registry.ifUnique(meters -> {
+                Watch watch = watches.getObject();
+                new EngineMeters(engine, meters)
+                        .register(engine.allowsDynamicModules()
+                                || watch.settings().mayNeedAny());
+                WorkMeters ofWork = new WorkMeters(watch, meters);
+                watch.afterEachRound(ofWork::follow);
+                // Adopted work also changes its state between two rounds.
+                engine.subscribe("work-meters", event -> {
+                    if (event.type().equals("work_changed")) {
+                        ofWork.follow();
+                    }
+                });
+            });
         }
     }
 }

@@ -1,0 +1,91 @@
+package dev.engineruntime.spring.internal.adopt;
+
+import dev.engineruntime.internal.host.HostedModule;
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.watch.Poller;
+import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.watch.WatchedWork;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sees to the runs in progress while adopted work stops. One that passes its {@code run-timeout} is interrupted. A
+ * healthy one is given the time that it needs: up to that timeout or, without one, up to {@code slow-after}.
+ */
+final class RunsAtStop {
+
+    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private final WatchedWork entry;
+    private final HostedModule.Context context;
+    private final @Nullable RunLog runs;
+    private volatile boolean stopReturned;
+    private long runsEnded;
+
+    RunsAtStop(WatchedWork entry, HostedModule.Context context) {
+        this.entry = entry;
+        this.context = context;
+        this.runs = entry.runs();
+        if (runs == null) {
+            return;
+        }
+        runsEnded = runs.counts().runs();
+        // A job's stop returns at once, and must come first, or a run that is overdue would follow the interrupted one.
+        if (!isJob()) {
+            Poller.daemon("engine-" + entry.id() + "-runs", this::lookUntilStopReturns)
+                    .start();
+        }
+    }
+
+    /** Waits for the runs that the restart needs to be over. The engine's interrupt does not end that: they are stuck. */
+    void await() {
+        stopReturned = true;
+        boolean interrupted = false;
+        while (look()) {
+            interrupted |= Thread.interrupted();
+            LockSupport.parkNanos(LOOK_NANOS);
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void lookUntilStopReturns() {
+        while (!stopReturned) {
+            look();
+            LockSupport.parkNanos(LOOK_NANOS);
+        }
+    }
+
+    /** Returns whether a run is still to be waited for. A job's healthy run is not: it finishes by itself. */
+    private synchronized boolean look() {
+        if (runs == null) {
+            return false;
+        }
+        Duration timeout = context.runTimeout();
+        Duration allowed = timeout != null ? timeout : entry.patience().slowAfter();
+        long ended = runs.counts().runs();
+        // The rest of a batch may be many short runs, with none in progress at the moment of a look.
+        boolean progressing = ended != runsEnded;
+        runsEnded = ended;
+        boolean waiting = false;
+        for (RunLog.OpenRun run : runs.inProgress()) {
+            if (run.age().compareTo(allowed) < 0) {
+                progressing = true;
+            } else if (timeout != null) {
+                run.timeOut(RunTimeout.message(timeout));
+            }
+            waiting |= run.isTimedOut() || !isJob();
+        }
+        if (progressing && !isJob()) {
+            context.prolongStop();
+        }
+        return waiting;
+    }
+
+    private boolean isJob() {
+        return entry.work() instanceof BackgroundWork.Job;
+    }
+}

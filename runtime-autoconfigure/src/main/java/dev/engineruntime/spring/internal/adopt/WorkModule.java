@@ -1,0 +1,181 @@
+package dev.engineruntime.spring.internal.adopt;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.EngineFailure;
+import dev.engineruntime.ModuleHealth;
+import dev.engineruntime.ModuleState;
+import dev.engineruntime.internal.host.Command;
+import dev.engineruntime.internal.host.HealthCheck;
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.HostedModule;
+import dev.engineruntime.internal.host.ModuleView;
+import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.watch.Finding;
+import dev.engineruntime.spring.internal.watch.Poller;
+import dev.engineruntime.spring.internal.watch.ProcessFault;
+import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.watch.WatchedWork;
+import dev.engineruntime.spring.internal.watch.WorkState;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The module of adopted work. It touches the work only to restart it, or on an operator's command. */
+public final class WorkModule extends HostedModule implements WatchedWork.Adopter {
+
+    private final WatchedWork entry;
+    private final HostedEngine engine;
+    private final Poller poller;
+    private final BooleanSupplier contextIsRunning;
+    private volatile @Nullable Context context;
+    private volatile @Nullable RunTimeout runTimeout;
+
+    /** Whether it has died, or the engine has stopped it. What the application has left off stays off. */
+    private volatile boolean toBeStarted;
+
+    public WorkModule(WatchedWork entry, HostedEngine engine, Poller poller, BooleanSupplier contextIsRunning) {
+        this.entry = entry;
+        this.engine = engine;
+        this.poller = poller;
+        this.contextIsRunning = contextIsRunning;
+    }
+
+    /** A reading that is late fails nothing: the library may hold its lock for a slow start. */
+    public HealthCheck check() {
+        return new HealthCheck.Blocking(false, true, this::health);
+    }
+
+    @Override
+    protected void onStart(Context given) throws Exception {
+        context = given;
+        if ((toBeStarted || (given.isCommanded() && isDown())) && contextIsRunning.getAsBoolean() && !entry.isGone()) {
+            toBeStarted = true;
+            work().start();
+        }
+        toBeStarted = false;
+        Duration limit = given.runTimeout();
+        runTimeout = limit == null ? null : RunTimeout.enforce(entry, limit, given, poller);
+    }
+
+    @Override
+    protected void onStop(Context given) throws Exception {
+        RunTimeout enforced = runTimeout;
+        if (enforced != null) {
+            enforced.cancel();
+        }
+        if (given.isRuntimeStopping()) {
+            return;
+        }
+        RunsAtStop runs = new RunsAtStop(entry, given);
+        try {
+            if (!entry.isGone() && (toBeStarted || entry.condition().status() != WorkCondition.Status.OFF)) {
+                toBeStarted = true;
+                work().stop();
+            }
+        } finally {
+            runs.await();
+        }
+    }
+
+    @Override
+    public @Nullable CommandRefusedException objection(Command.Action action, String id) {
+        if (action == Command.Action.TRIGGER) {
+            return work() instanceof BackgroundWork.Job ? null : notAJob(id);
+        }
+        boolean pauses = action == Command.Action.STOP || action == Command.Action.QUARANTINE;
+        return pauses && !work().canPause()
+                ? new CommandRefusedException(
+                        CommandRefusedException.Reason.UNSUPPORTED,
+                        "'" + id + "' has no safe way to pause in this process alone.")
+                : null;
+    }
+
+    @Override
+    public void trigger(String id) {
+        RunLog runs = entry.runs();
+        boolean handedOver;
+        try {
+            handedOver = (runs == null || runs.oldest() == null) && ((BackgroundWork.Job) work()).trigger();
+        } catch (Exception thrown) {
+            String why = thrown instanceof UnsupportedOperationException
+                    ? String.valueOf(thrown.getMessage())
+                    : "Its scheduler threw " + thrown.getClass().getName() + ".";
+            CommandRefusedException refusal = new CommandRefusedException(
+                    CommandRefusedException.Reason.UNSUPPORTED,
+                    Text.message("'" + id + "' cannot be triggered. " + why));
+            refusal.initCause(thrown);
+            throw refusal;
+        }
+        if (!handedOver) {
+            throw new CommandRefusedException(
+                    CommandRefusedException.Reason.ALREADY_RUNNING,
+                    "A run of '" + id + "' is in progress, or about to begin.");
+        }
+    }
+
+    @Override
+    public WorkCondition explain(WorkCondition seen) {
+        ModuleView module = toBeStarted ? engine.view().find(entry.id()) : null;
+        EngineFailure failure = module == null ? null : module.lastFailure();
+        if (module == null || failure == null) {
+            return seen;
+        }
+        if (module.state() == ModuleState.STUCK) {
+            RunLog runs = entry.runs();
+            RunLog.OpenRun run = runs == null ? null : runs.oldest();
+            return WorkCondition.dead("A run does not end, so it cannot be restarted", null)
+                    .withThread(run == null ? null : run.thread());
+        }
+        if (seen.status() != WorkCondition.Status.OFF || (!module.givenUp() && isHeldByOperator(module))) {
+            return seen;
+        }
+        String why = requireNonNullElse(failure.message(), String.valueOf(failure.exceptionType()));
+        if (module.givenUp()) {
+            return WorkCondition.dead("The engine has given up on it: " + why, null);
+        }
+        return failure.kind() == EngineFailure.Kind.TIMED_OUT
+                ? WorkCondition.degraded("It is being restarted: " + why)
+                : WorkCondition.dead("It is being restarted: " + why, null);
+    }
+
+    // An operator's stop ends the streak.
+    private static boolean isHeldByOperator(ModuleView module) {
+        return module.consecutiveFailures() == 0 || module.state() == ModuleState.QUARANTINED;
+    }
+
+    private ModuleHealth health() {
+        Context current = requireNonNull(context);
+        WatchedWork.Reading reading = entry.read();
+        Finding finding = reading.finding();
+        if (reading.condition().status() != WorkCondition.Status.DEAD) {
+            if (finding.state() == WorkState.OFF) {
+                return HealthCheck.DORMANT;
+            }
+            return finding.state() == WorkState.OK ? ModuleHealth.up() : ModuleHealth.degraded(finding.message());
+        }
+        // Asked last: the context is marked as stopped before it stops any bean.
+        if (!contextIsRunning.getAsBoolean() || current.isStopping()) {
+            return HealthCheck.DORMANT;
+        }
+        if (!(work() instanceof ProcessFault)) {
+            toBeStarted = true;
+            Throwable cause = reading.condition().cause();
+            current.fail(cause != null ? cause : new IllegalStateException(finding.message()));
+        }
+        return ModuleHealth.broken(finding.message());
+    }
+
+    private boolean isDown() {
+        WorkCondition.Status status = entry.condition().status();
+        return status == WorkCondition.Status.OFF || status == WorkCondition.Status.DEAD;
+    }
+
+    private BackgroundWork.Adoptable work() {
+        return (BackgroundWork.Adoptable) entry.work();
+    }
+}

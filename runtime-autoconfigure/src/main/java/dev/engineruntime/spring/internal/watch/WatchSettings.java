@@ -1,0 +1,92 @@
+package dev.engineruntime.spring.internal.watch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.engineruntime.internal.host.Limits;
+import dev.engineruntime.internal.text.Spelling;
+import dev.engineruntime.spring.internal.settings.EngineProperties;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The keys that say what is watched, when it counts as slow or late, and what is adopted. */
+public final class WatchSettings {
+
+    /** In {@code engine.adopt.kinds}. */
+    public static final String ALL = "all";
+
+    private final EngineProperties keys;
+    private final Patience usual;
+    private final Map<String, Patience> bySpelling = new HashMap<>();
+    private final List<String> adoptedKinds;
+
+    public WatchSettings(EngineProperties keys) {
+        this.keys = keys;
+        EngineProperties.Watch watch = keys.watch();
+        Limits.positive("engine.watch.interval", watch.interval());
+        usual = Patience.checked("engine.watch", watch.slowAfter(), watch.lateAfter());
+        watch.work()
+                .forEach((id, own) -> bySpelling.put(
+                        Spelling.relaxed(id),
+                        Patience.checked(
+                                "engine.watch.work." + id,
+                                requireNonNullElse(own.slowAfter(), usual.slowAfter()),
+                                requireNonNullElse(own.lateAfter(), usual.lateAfter()))));
+        adoptedKinds = keys.adopt().namedKinds();
+    }
+
+    /** Whether work that is not adopted is watched. */
+    public boolean watchesAll() {
+        return keys.watch().enabled();
+    }
+
+    public Duration interval() {
+        return keys.watch().interval();
+    }
+
+    /** Whether work of this kind may be watched or adopted. If not, its library must be left untouched. */
+    public boolean mayNeed(String kind) {
+        return watchesAll() || adoptsKind(kind) || adoptsKind(ALL) || adoptsById();
+    }
+
+    /** Whether any work at all may be watched or adopted. */
+    public boolean mayNeedAny() {
+        return watchesAll() || !adoptedKinds.isEmpty() || keys.adopt().listeners() || adoptsById();
+    }
+
+    /** As they were written. */
+    public List<String> adoptedKinds() {
+        return adoptedKinds;
+    }
+
+    public boolean adoptsKind(String kind) {
+        return adoptedKinds.stream().anyMatch(named -> Spelling.relaxed(named).equals(Spelling.relaxed(kind)));
+    }
+
+    /** The ids under {@code engine.watch.work}. */
+    public Set<String> tunedIds() {
+        return keys.watch().work().keySet();
+    }
+
+    Patience patienceWith(String id) {
+        return bySpelling.isEmpty() ? usual : bySpelling.getOrDefault(Spelling.relaxed(id), usual);
+    }
+
+    private boolean adoptsById() {
+        return keys.modules().values().stream()
+                .anyMatch(entry -> Boolean.TRUE.equals(
+                        entry.adopt() != null ? entry.adopt() : keys.defaults().adopt()));
+    }
+
+    /** How long a run may last, and how long it may be overdue. */
+    public record Patience(Duration slowAfter, Duration lateAfter) {
+
+        static Patience checked(String prefix, Duration slowAfter, Duration lateAfter) {
+            return new Patience(
+                    Limits.positive(prefix + ".slow-after", slowAfter),
+                    Limits.positive(prefix + ".late-after", lateAfter));
+        }
+    }
+}

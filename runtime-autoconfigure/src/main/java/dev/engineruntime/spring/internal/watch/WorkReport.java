@@ -1,0 +1,76 @@
+package dev.engineruntime.spring.internal.watch;
+
+import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.BackgroundWork;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The report {@code work}, for one reader.
+ *
+ * @param withheld what stands in for messages, where the reader may not see them
+ */
+public record WorkReport(@Nullable String withheld) {
+
+    public Json of(List<WatchedWork> entries) {
+        return Json.object()
+                .put(
+                        "work",
+                        entries.stream()
+                                .map(entry -> new Row(entry, entry.status()))
+                                .sorted(Comparator.comparing(Row::troubleFirst)
+                                        .thenComparing(row -> row.entry().id()))
+                                .map(this::json)
+                                .toList());
+    }
+
+    /** The property that adopts this work, or {@code null} if none can. */
+    public static @Nullable String adoptWith(WatchedWork entry) {
+        if (!(entry.work() instanceof BackgroundWork.Adoptable)) {
+            return null;
+        }
+        String id = entry.id();
+        return "engine.modules" + (id.matches("[A-Za-z0-9_-]+") ? "." + id : "[" + id + "]") + ".adopt=true";
+    }
+
+    private Json json(Row row) {
+        WatchedWork entry = row.entry();
+        WatchedWork.Status status = row.status();
+        Json json = Json.object()
+                .put("id", entry.id())
+                .put("kind", entry.kind())
+                .put("description", shown(entry.description()))
+                .put("state", status.state())
+                .put("since", Instant.ofEpochMilli(status.sinceMillis()))
+                .put("message", shown(status.message()))
+                .put("waitingAt", shown(status.waitingAt()))
+                .put("blockedBy", status.blockedBy());
+        RunLog runs = entry.runs();
+        if (runs != null) {
+            RunLog.Counts counts = runs.counts();
+            json.put("runs", counts.runs())
+                    .put("failures", counts.failures())
+                    .put("consecutiveFailures", counts.failuresInARow())
+                    .put("lastRunAt", counts.lastRunAt())
+                    .put("lastSuccessAt", counts.lastSuccessAt());
+        }
+        return json.put("nextRunAt", status.nextRunAt())
+                .put("adopted", entry.isAdopted())
+                .put("adoptWith", entry.isAdopted() ? null : adoptWith(entry))
+                .put("canTrigger", (entry.isAdopted() && entry.work() instanceof BackgroundWork.Job) ? true : null);
+    }
+
+    private @Nullable String shown(@Nullable String text) {
+        return text == null ? null : withheld != null ? withheld : Text.message(text);
+    }
+
+    private record Row(WatchedWork entry, WatchedWork.Status status) {
+
+        WorkState troubleFirst() {
+            return status.state().isTroubled() ? status.state() : WorkState.OK;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.engineruntime.spring.internal.watch;
+
+/** The states of work. Where several hold, the first counts. */
+public enum WorkState {
+    DEAD,
+    OFF,
+    SLOW,
+    LATE,
+    FAILING,
+    DEGRADED,
+    OK;
+
+    public boolean isTroubled() {
+        return this != OFF && this != OK;
+    }
+}

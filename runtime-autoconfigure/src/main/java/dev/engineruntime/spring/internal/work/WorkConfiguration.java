@@ -1,0 +1,56 @@
+package dev.engineruntime.spring.internal.work;
+
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.endpoint.WebWarnings;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.watch.Watch;
+import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.work.quartz.QuartzJobs;
+import dev.engineruntime.spring.internal.work.scheduled.ScheduledJobsConfiguration;
+import java.util.List;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+
+/** The watch, and a source of work for each library that the application has. */
+@Configuration(proxyBeanMethods = false)
+@Import({ScheduledJobsConfiguration.class})
+public class WorkConfiguration {
+
+    @Bean
+    WatchSettings engineWatchSettings(EngineKeys keys) {
+        return keys.located(() -> new WatchSettings(keys.properties()));
+    }
+
+    @Bean
+    Watch engineWatch(
+            ConfigurableApplicationContext context, HostedEngine engine, WatchSettings settings, WebWarnings warnings) {
+        return new Watch(context, engine, settings, warnings::set);
+    }
+
+    @Bean
+    ExecutorQueues engineExecutorQueues(ConfigurableApplicationContext context) {
+        return new ExecutorQueues(context.getBeanFactory());
+    }
+
+    @Bean
+    BackgroundWork.Source engineDeadlocks(WatchSettings settings) {
+        List<Deadlocks> one = ModuleLayer.boot().findModule("java.management").isPresent()
+                ? List.of(new Deadlocks(settings.interval()))
+                : List.of();
+        return () -> one;
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.quartz.Scheduler")
+    static class Quartz {
+
+        @Bean
+        QuartzJobs engineQuartzJobs(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new QuartzJobs(context.getBeanFactory(), settings);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The kinds of background work that the engine can watch: one file or folder for each, loaded only with its library. */
+@NullMarked
+package dev.engineruntime.spring.internal.work;
+
+import org.jspecify.annotations.NullMarked;

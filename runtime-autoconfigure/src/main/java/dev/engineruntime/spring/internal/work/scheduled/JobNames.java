@@ -1,0 +1,84 @@
+package dev.engineruntime.spring.internal.work.scheduled;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.lang.reflect.Method;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
+
+/** Ids that are the same in every process, which the name of a lambda's class is not. */
+final class JobNames {
+
+    /** An object with no {@code toString} of its own. */
+    private static final Pattern OBJECT = Pattern.compile("([\\w.$]+?)(\\$\\$Lambda.*|\\$\\d+)?@\\p{XDigit}+");
+
+    private static final Pattern METHOD = Pattern.compile("([\\w.$]+?)(?:\\$\\$[\\w$]+)?\\.(\\w+)");
+
+    private final ConfigurableListableBeanFactory beans;
+
+    JobNames(ConfigurableListableBeanFactory beans) {
+        this.beans = beans;
+    }
+
+    static String of(String beanName, Method method) {
+        return shortened(beanName) + "-" + method.getName();
+    }
+
+    /** For a configurer's task, of which Spring shows nothing but how it prints itself. */
+    Name of(Runnable task) {
+        String text = printed(task);
+        Matcher object = OBJECT.matcher(text);
+        if (object.matches()) {
+            boolean anonymous = object.group(2) != null;
+            return new Name(owner(object.group(1)) + (anonymous ? "-task" : "-run"), anonymous, null);
+        }
+        Matcher method = METHOD.matcher(text);
+        return method.matches() && ClassUtils.isPresent(method.group(1), beans.getBeanClassLoader())
+                ? new Name(owner(method.group(1)) + "-" + method.group(2), false, null)
+                // Its own words may hold anything, so they are no part of an id.
+                : new Name("task", true, text.isEmpty() ? null : text);
+    }
+
+    private static String printed(Runnable task) {
+        try {
+            return requireNonNullElse(task.toString(), "");
+        } catch (RuntimeException broken) {
+            return "";
+        }
+    }
+
+    private String owner(String className) {
+        String[] found = ClassUtils.isPresent(className, beans.getBeanClassLoader())
+                ? beans.getBeanNamesForType(
+                        ClassUtils.resolveClassName(className, beans.getBeanClassLoader()), true, false)
+                : new String[0];
+        return found.length == 1 ? shortened(found[0]) : simpleName(className);
+    }
+
+    // An imported or nested class is a bean under its full name.
+    private static String shortened(String beanName) {
+        String name = beanName.replaceFirst("^scopedTarget\\.", "");
+        return name.matches(".*[.$]\\p{Upper}\\w*") ? simpleName(name) : name;
+    }
+
+    private static String simpleName(String className) {
+        return StringUtils.uncapitalizeAsProperty(className.replaceFirst(".*[.$]", ""));
+    }
+
+    /**
+     * The name of a task.
+     *
+     * @param numbered whether even the first task of this name gets a number
+     * @param text what it says of itself
+     */
+    record Name(String stem, boolean numbered, @Nullable String text) {
+
+        String id(int number) {
+            return numbered || number > 1 ? stem + "-" + number : stem;
+        }
+    }
+}

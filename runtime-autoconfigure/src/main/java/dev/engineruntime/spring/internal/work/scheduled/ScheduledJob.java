@@ -1,0 +1,324 @@
+package dev.engineruntime.spring.internal.work.scheduled;
+
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.text.Throwables;
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.RunLog;
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.util.ClassUtils;
+
+/** One of Spring's jobs, with its schedules. */
+final class ScheduledJob implements BackgroundWork.Job {
+
+    static final String KIND = "scheduled";
+
+    private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
+
+    private final ScheduledJobs jobs;
+    private final WorkRuns runs = WorkRuns.create();
+    private volatile List<Schedule> schedules = List.of();
+    private volatile String id = "";
+    private volatile @Nullable String taskText;
+    private volatile @Nullable String description;
+    private volatile MethodStyle style = MethodStyle.PLAIN;
+    private volatile @Nullable Class<?> beanType;
+    private volatile String methodName = "";
+    private volatile boolean unobserved;
+
+    // No call into a scheduler is made with the lock held that guards these, because each turn takes it.
+    private int turns;
+    private long busySince;
+    private long lastTurnEndedAt;
+    private boolean triggered;
+    private boolean inTriggeredTurn;
+    private boolean paused;
+    private boolean resumeAfterTurn;
+    private @Nullable Future<?> unwrappedTrigger;
+
+    ScheduledJob(ScheduledJobs jobs) {
+        this.jobs = jobs;
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public @Nullable String description() {
+        return description;
+    }
+
+    @Override
+    public WorkRuns runs() {
+        return runs;
+    }
+
+    @Override
+    public WorkCondition condition() {
+        Schedule next = null;
+        Duration untilNext = Duration.ZERO;
+        boolean alive = schedules.isEmpty();
+        for (Schedule schedule : schedules) {
+            Duration left = schedule.untilNextRun();
+            Throwable failure = left == null ? schedule.failure() : null;
+            if (failure != null) {
+                return WorkCondition.dead("An exception has ended its schedule", failure);
+            }
+            alive |= left != null;
+            if (left != null && (next == null || left.compareTo(untilNext) < 0)) {
+                next = schedule;
+                untilNext = left;
+            }
+        }
+        return next != null ? scheduled(next, untilNext) : withNoNextRun(alive);
+    }
+
+    @Override
+    public void stop() {
+        synchronized (this) {
+            paused = true;
+            resumeAfterTurn = false;
+        }
+        schedules.forEach(Schedule::pause);
+    }
+
+    // A new schedule knows nothing of the run that the old one has in progress, and would run beside it.
+    @Override
+    public void start() {
+        boolean exclusive = schedules.stream().anyMatch(schedule -> schedule.pool() != null);
+        synchronized (this) {
+            paused = false;
+            resumeAfterTurn = exclusive && turns > 0;
+            if (resumeAfterTurn) {
+                return;
+            }
+        }
+        resume();
+    }
+
+    @Override
+    public boolean trigger() {
+        Schedule schedule = schedules.stream()
+                .filter(one -> !one.isCancelled())
+                .findFirst()
+                .orElseThrow(() -> new UnsupportedOperationException(
+                        "The application has cancelled it, or has not scheduled it yet."));
+        if (!schedule.isWrapped() && !jobs.observations().tellsApart(this)) {
+            throw new UnsupportedOperationException("Its runs cannot be seen, so one may be in progress.");
+        }
+        synchronized (this) {
+            if (turns > 0 || (triggered && (unwrappedTrigger == null || !unwrappedTrigger.isDone()))) {
+                return false;
+            }
+            triggered = true;
+            unwrappedTrigger = null;
+        }
+        Future<?> run = null;
+        try {
+            run = schedule.runNow();
+        } finally {
+            synchronized (this) {
+                triggered &= run != null;
+                unwrappedTrigger = schedule.isWrapped() ? null : run;
+            }
+        }
+        return true;
+    }
+
+    void name(String newId) {
+        id = newId;
+    }
+
+    void describeTask(@Nullable String text) {
+        taskText = text;
+        describe();
+    }
+
+    void standsFor(Object bean, Method method) {
+        style = MethodStyle.prepare(bean, method, this);
+        methodName = method.getName();
+        beanType = ClassUtils.getUserClass(bean);
+        observeIfNeeded();
+    }
+
+    MethodStyle style() {
+        return style;
+    }
+
+    void add(Schedule schedule) {
+        List<Schedule> over = schedules.stream().filter(Schedule::isOver).toList();
+        synchronized (this) {
+            schedules = Stream.concat(schedules.stream().filter(old -> !over.contains(old)), Stream.of(schedule))
+                    .toList();
+        }
+        describe();
+        observeIfNeeded();
+    }
+
+    /** Takes the schedules of what has turned out to be the same job. */
+    void takeOver(ScheduledJob same) {
+        for (Schedule schedule : same.schedules) {
+            schedule.moveTo(this);
+            add(schedule);
+            if (isPaused()) {
+                schedule.pause();
+            }
+        }
+    }
+
+    boolean isOver() {
+        return !schedules.isEmpty() && schedules.stream().allMatch(Schedule::isOver);
+    }
+
+    /** Returns {@code null} for a turn that is to be left out, because a triggered run and a scheduled one have met. */
+    @Nullable
+    Turn beginTurn(boolean byTrigger) {
+        synchronized (this) {
+            triggered &= !byTrigger;
+            if (inTriggeredTurn || (byTrigger && turns > 0)) {
+                return null;
+            }
+            inTriggeredTurn = byTrigger;
+            if (turns++ == 0) {
+                busySince = System.nanoTime();
+            }
+        }
+        return new Turn(this, true);
+    }
+
+    void turnEnded() {
+        synchronized (this) {
+            inTriggeredTurn = false;
+            lastTurnEndedAt = System.currentTimeMillis();
+            if (--turns > 0 || !resumeAfterTurn) {
+                return;
+            }
+        }
+        try {
+            resume();
+        } catch (RuntimeException refused) {
+            log.warn("Job '{}' cannot be scheduled again", id, Throwables.forLog(refused));
+        } finally {
+            synchronized (this) {
+                resumeAfterTurn = false;
+            }
+        }
+    }
+
+    void observed(boolean seen) {
+        unobserved = !seen;
+    }
+
+    synchronized boolean holdsThreadOf(Object pool) {
+        return turns > 0 && schedules.stream().anyMatch(schedule -> pool.equals(schedule.pool()));
+    }
+
+    synchronized long busySince() {
+        return busySince;
+    }
+
+    private synchronized boolean isPaused() {
+        return paused;
+    }
+
+    private void resume() {
+        schedules.forEach(Schedule::resume);
+        // A stop may have come in between.
+        if (isPaused()) {
+            schedules.forEach(Schedule::pause);
+        }
+    }
+
+    private WorkCondition scheduled(Schedule next, Duration left) {
+        WorkCondition condition = WorkCondition.ok(whatIsUnseen(next));
+        Instant due = Instant.now().plus(left);
+        Object pool = next.pool();
+        if (!left.isNegative()) {
+            return condition.withNextRunAt(due);
+        }
+        synchronized (this) {
+            if (turns > 0 && pool != null) {
+                return condition;
+            }
+            // A job that is catching up is behind its schedule, but waits for nobody.
+            condition = condition
+                    .withNextRunAt(due)
+                    .withOverdueSince(Instant.ofEpochMilli(Math.max(due.toEpochMilli(), lastTurnEndedAt)));
+        }
+        return condition.withBlockedBy(pool == null ? null : jobs.holderOf(pool, this));
+    }
+
+    private WorkCondition withNoNextRun(boolean notScheduledYet) {
+        boolean goesOn;
+        synchronized (this) {
+            // A single run that has been handed to another thread leaves a schedule that is done.
+            goesOn = resumeAfterTurn || (!paused && runs instanceof RunLog open && open.oldest() != null);
+        }
+        if (notScheduledYet || goesOn) {
+            return WorkCondition.ok();
+        }
+        if (schedules.stream().anyMatch(Schedule::isPaused)) {
+            return WorkCondition.off("It is paused");
+        }
+        if (!isOver()) {
+            return WorkCondition.ok();
+        }
+        return WorkCondition.off(
+                schedules.stream().anyMatch(Schedule::isCancelled) ? "It has been cancelled" : "It has no further run");
+    }
+
+    private @Nullable String whatIsUnseen(Schedule schedule) {
+        if (unobserved) {
+            return "Its observations are off, so how its reactive runs end is not seen";
+        }
+        if (schedule.isWrapped() || style == MethodStyle.ASYNC) {
+            return null;
+        }
+        if (!jobs.observations().tellsApart(this)) {
+            return "Its scheduler is not Spring's own, so only its schedule is watched, and a long run shows as late";
+        }
+        return lastTurnSeen()
+                ? null
+                : "Its scheduler is not Spring's own, so its runs are seen only while their observations are on";
+    }
+
+    private synchronized boolean lastTurnSeen() {
+        return turns > 0 || lastTurnEndedAt != 0;
+    }
+
+    private void describe() {
+        String timings = schedules.stream()
+                .map(schedule -> schedule.timing().text())
+                .distinct()
+                .collect(Collectors.joining("; "));
+        description = taskText == null ? timings : taskText + ": " + timings;
+    }
+
+    private void observeIfNeeded() {
+        Class<?> type = beanType;
+        boolean unwrapped = type != null && schedules.stream().anyMatch(schedule -> !schedule.isWrapped());
+        if (type != null && unwrapped) {
+            jobs.observations().expect(type, methodName, this);
+        }
+        if (unwrapped || (style == MethodStyle.REACTIVE && !schedules.isEmpty())) {
+            jobs.observations().join();
+        }
+    }
+}

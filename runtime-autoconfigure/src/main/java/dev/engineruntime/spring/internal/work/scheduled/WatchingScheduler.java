@@ -1,0 +1,98 @@
+package dev.engineruntime.spring.internal.work.scheduled;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.ScheduledFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.scheduling.TaskScheduler;
+import org.springframework.scheduling.Trigger;
+import org.springframework.scheduling.config.Task;
+
+/** Stands between Spring's registrar and the real scheduler, and keeps each schedule that passes. */
+final class WatchingScheduler implements TaskScheduler {
+
+    /** The application may have put a scheduler of its own between two of these. Only the outer one watches. */
+    private static final ThreadLocal<@Nullable Boolean> SCHEDULING = new ThreadLocal<>();
+
+    private final TaskScheduler original;
+    private final Function<Runnable, TaskScheduler> choice;
+    private final ScheduledJobs jobs;
+
+    WatchingScheduler(TaskScheduler original, Function<Runnable, TaskScheduler> choice, ScheduledJobs jobs) {
+        this.original = original;
+        this.choice = choice;
+        this.jobs = jobs;
+    }
+
+    /** Makes a call on a real scheduler. */
+    static <T extends @Nullable Object> T unwatched(Supplier<T> call) {
+        SCHEDULING.set(true);
+        try {
+            return call.get();
+        } finally {
+            SCHEDULING.remove();
+        }
+    }
+
+    @Override
+    public Clock getClock() {
+        return original.getClock();
+    }
+
+    @Override
+    public @Nullable ScheduledFuture<?> schedule(Runnable task, Trigger trigger) {
+        return watched(task, new Timing.ByTrigger(trigger), (scheduler, run) -> scheduler.schedule(run, trigger));
+    }
+
+    @Override
+    public ScheduledFuture<?> schedule(Runnable task, Instant startTime) {
+        // What the application hands over for a single run, rather than declares, is no job.
+        if (task.getClass().getEnclosingClass() != Task.class) {
+            return choice.apply(task).schedule(task, startTime);
+        }
+        return present(watched(task, new Timing.Once(), (scheduler, run) -> scheduler.schedule(run, startTime)));
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleAtFixedRate(Runnable task, Instant startTime, Duration period) {
+        return present(watched(
+                task,
+                new Timing.FixedRate(period),
+                (scheduler, run) -> scheduler.scheduleAtFixedRate(run, startTime, period)));
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleAtFixedRate(Runnable task, Duration period) {
+        return present(watched(
+                task, new Timing.FixedRate(period), (scheduler, run) -> scheduler.scheduleAtFixedRate(run, period)));
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleWithFixedDelay(Runnable task, Instant startTime, Duration delay) {
+        return present(watched(
+                task,
+                new Timing.FixedDelay(delay),
+                (scheduler, run) -> scheduler.scheduleWithFixedDelay(run, startTime, delay)));
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleWithFixedDelay(Runnable task, Duration delay) {
+        return present(watched(
+                task, new Timing.FixedDelay(delay), (scheduler, run) -> scheduler.scheduleWithFixedDelay(run, delay)));
+    }
+
+    // A mock of a scheduler returns null, and Spring bears that.
+    @SuppressWarnings("NullAway")
+    private static ScheduledFuture<?> present(@Nullable ScheduledFuture<?> future) {
+        return future;
+    }
+
+    private @Nullable ScheduledFuture<?> watched(Runnable task, Timing timing, Schedule.Call call) {
+        TaskScheduler scheduler = choice.apply(task);
+        ScheduledJob job = SCHEDULING.get() == null ? jobs.jobOf(task) : null;
+        return job == null ? call.make(scheduler, task) : new Schedule(job, scheduler, task, timing).begin(call);
+    }
+}
