@@ -118,8 +118,10 @@ class HttpChecksTest extends AppFixture {
     // An interrupt ends that thread for good, as an OutOfMemoryError does.
     @Test
     void checksGoOnAfterTheClientsSelectorThreadHasDied() throws InterruptedException {
+        App app =
+                clocked("engine.modules.backend.check: {interval: 10s, timeout: 5s, url: '" + url("switchable") + "'}");
         Set<Thread> others = selectors();
-        App app = watching("switchable", ", interval: 10s, timeout: 5s");
+        app.start();
         App.eventually(() -> assertThat(app.module("backend").health()).isEqualTo(ModuleHealth.up()));
         for (String answer : List.of("down", "503")) {
             List<Thread> own = selectors().stream().filter(others::add).toList();
