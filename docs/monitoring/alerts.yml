@@ -30,3 +30,18 @@ groups:
           severity: critical
         annotations:
           summary: '{{ $labels.module }} on {{ $labels.instance }} will not restart by itself'
+      # A long batch is SLOW and healthy, and makes others LATE, so neither pages.
+      - alert: EngineWorkDead
+        expr: engine_work_state{state="DEAD"} == 1
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.work }} ({{ $labels.kind }}) on {{ $labels.instance }} is dead'
+      - alert: EngineWorkFailing
+        expr: engine_work_state{state="FAILING"} == 1
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: 'Every run of {{ $labels.work }} ({{ $labels.kind }}) on {{ $labels.instance }} fails'

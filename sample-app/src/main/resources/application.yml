@@ -13,9 +13,18 @@ engine:
     manual-restart-backoff: 5s
   drain:
     delay: 2s
+  # Far shorter than the defaults, so that a hung job shows while you watch.
+  watch:
+    interval: 1s
+    slow-after: 5s
+    late-after: 5s
   defaults:
     stop-timeout: 5s
   modules:
+    # The other job, reports-backlog, is only watched.
+    reports-sales:
+      adopt: true
+      run-timeout: 20s
     outbox-relay:
       heartbeat-timeout: 5s
       # Orders wait in the outbox while the warehouse is away, so the service goes on taking them.

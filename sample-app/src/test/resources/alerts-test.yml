@@ -66,3 +66,28 @@ tests:
       - {series: 'engine_module_restarts_total{instance="one", module="a"}', values: '${0+0 for 70}'}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 65m, exp_samples: []}
+  - name: work that stays dead or failing alerts, and work that is restarted at once does not
+    interval: ${interval}
+    input_series:
+      - {series: 'engine_work_state{instance="one", work="a", kind="kafka", state="DEAD"}', values: '${1+0 for 10}'}
+      - {series: 'engine_work_state{instance="one", work="b", kind="kafka", state="DEAD"}', values: '${1+0 for 1} ${0+0 for 9}'}
+      - {series: 'engine_work_state{instance="one", work="c", kind="scheduled", state="FAILING"}', values: '${1+0 for 10}'}
+    alert_rule_test:
+      - alertname: EngineWorkDead
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: one, work: a, kind: kafka, state: DEAD}
+            exp_annotations: {summary: a (kafka) on one is dead}
+      - {alertname: EngineWorkFailing, eval_time: 4m, exp_alerts: []}
+      - alertname: EngineWorkFailing
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: one, work: c, kind: scheduled, state: FAILING}
+            exp_annotations: {summary: Every run of c (scheduled) on one fails}
+  - name: a long batch and the job behind it set off nothing
+    interval: ${interval}
+    input_series:
+      - {series: 'engine_work_state{instance="one", work="a", kind="scheduled", state="SLOW"}', values: '${1+0 for 70}'}
+      - {series: 'engine_work_state{instance="one", work="b", kind="scheduled", state="LATE"}', values: '${1+0 for 70}'}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 65m, exp_samples: []}

@@ -8,3 +8,5 @@ Engine:
     flaky-worker:
       Restart: transient
       Backoff: {Initial: 2s}
+    jobs-hangs-once: {Adopt: true, RunTimeout: 5s}
+  Watch: {Interval: 200ms, SlowAfter: 1s, LateAfter: 1s}

@@ -18,7 +18,8 @@ final class Applications {
         Stream<Application> web = Stream.of(Stack.values())
                 .flatMap(stack -> Stream.of(
                         onJackson2(stack), documented(stack), gateway(stack, backend), singlePage(stack), root(stack)));
-        return Stream.concat(web, Stream.of(worker(), plainText())).toList();
+        return Stream.concat(web, Stream.of(worker(), plainText(), jobs("Method"), jobs("Scheduler")))
+                .toList();
     }
 
     private static Application onJackson2(Stack stack) {
@@ -137,6 +138,22 @@ final class Applications {
                 .gains("GET /health/live", "200 .*engineLiveness.*")
                 .gains("GET /health/readiness", READY)
                 .logs("WARN.*/health/ready.*/health/readiness");
+    }
+
+    private static Application jobs(String lockedPart) {
+        return new Application(
+                        "Jobs, with ShedLock on the " + lockedPart,
+                        "starter-webmvc",
+                        "starter-actuator",
+                        "starter-quartz",
+                        "io.projectreactor:reactor-core",
+                        "net.javacrumbs.shedlock:shedlock-spring:7.10.1")
+                .parts("Jobs", "Jobs$LockOn" + lockedPart)
+                .set("engine.watch.interval=50ms")
+                .keeps(
+                        "GET /jobs",
+                        "200 the task ran 3 times\\sasync on task-\\serror .*locked on scheduling- with the lock.*observation .*quartz on .*reactive on .*")
+                .gains("GET /engine/work", "200 .*invoices.*jobs-locked.*");
     }
 
     private static Application worker() {

@@ -120,7 +120,8 @@ class StatusPageTest extends AppFixture {
         clock.advance(ofSeconds(5));
         app.runtime().stopModule("spare");
         browser.open(app);
-        browser.awaitText("#headline", "All is well with 1 module, 1 is off and 1 is stopped");
+        browser.awaitText(
+                "#headline", "All is well with 1 module, 2 pieces of watched work, 1 is off and 1 is stopped");
         assertThat(browser.text("#graph [data-key=listener] small")).isEqualTo("off");
         assertThat(browser.text("#attention")).isEmpty();
         browser.screenshot("off");

@@ -20,6 +20,7 @@ public final class Benchmarks {
         all.put("checks", Footprint::hangingChecks);
         all.put("memory", Footprint::idleModules);
         all.put("soak", Footprint::soak);
+        all.put("watch", WatchCost::all);
         List<String> wanted = arguments[0].equals("all") ? List.copyOf(all.keySet()) : List.of(arguments[0].split(","));
         if (!all.keySet().containsAll(wanted)) {
             throw new IllegalArgumentException("The benchmarks are " + all.keySet() + ", not " + wanted);

@@ -134,7 +134,7 @@ final class Footprint {
         }
     }
 
-    private static long usedHeap() {
+    static long usedHeap() {
         IntStream.range(0, 3).forEach(i -> System.gc());
         return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
     }

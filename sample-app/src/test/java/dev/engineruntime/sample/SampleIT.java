@@ -130,4 +130,20 @@ class SampleIT {
                 .toList();
         assertThat(named).isNotEmpty().isSubsetOf(scraped);
     }
+
+    @Test
+    void aHungJobIsFoundWithTheOneThatItBlocksAndBothRunAgain() throws IOException {
+        client.fault("accounting-hangs", true);
+        Tools.eventually(
+                () -> assertThat(client.text("/engine/work")).contains("\"blockedBy\":\"reports-sales\"", "\"SLOW\""));
+        assertThat(client.status("/health/ready")).isEqualTo(200);
+        client.fault("accounting-hangs", false);
+
+        Tools.eventually(() -> assertThat(client.json("/engine/work").findValuesAsString("state"))
+                .containsOnly("OK"));
+
+        assertThat(client.at("/engine/modules/reports-sales", "/lastFailure/kind"))
+                .isEqualTo("timed-out");
+        assertThat(sample.log()).contains("Work 'reports-sales' is slow", "Reports.sales(Reports.java:");
+    }
 }

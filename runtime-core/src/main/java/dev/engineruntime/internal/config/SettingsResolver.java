@@ -82,7 +82,9 @@ public final class SettingsResolver {
 
     // The default timeout was not written with an adopted bean's own short interval in mind.
     private Duration checkTimeout(ModuleKind kind, Duration interval) {
-        if (kind == ModuleKind.ADOPTED && own.checkTimeout == null && pick(draft -> draft.checkInterval) == null) {
+        if (kind == ModuleKind.ADOPTED
+                && own.checkTimeout == null
+                && (own.standsAlone || pick(draft -> draft.checkInterval) == null)) {
             return shorter(requireNonNullElse(defaults.checkTimeout, interval), interval.dividedBy(2));
         }
         return below("check.timeout", draft -> draft.checkTimeout, TEN_SECONDS, "check.interval", interval);

@@ -12,6 +12,7 @@ enum Fault {
     DATABASE_SLOW,
     PAYMENTS_DOWN,
     PAYMENTS_SLOW,
+    ACCOUNTING_HANGS,
     HEAP_FULL;
 
     static Fault named(String name) {

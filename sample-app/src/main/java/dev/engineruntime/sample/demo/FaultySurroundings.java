@@ -1,5 +1,6 @@
 package dev.engineruntime.sample.demo;
 
+import dev.engineruntime.sample.Accounting;
 import dev.engineruntime.sample.CustomerOrder;
 import dev.engineruntime.sample.PaymentProvider;
 import dev.engineruntime.sample.Warehouse;
@@ -19,7 +20,7 @@ import org.springframework.context.annotation.Primary;
 import org.springframework.context.annotation.Profile;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 
-/** Puts the faults into the warehouse, the payment provider and the database, so that the modules know nothing of them. */
+/** Puts the faults into the warehouse, the payment provider, accounting and the database, so that modules and jobs know nothing of them. */
 @Configuration(proxyBeanMethods = false)
 @Profile("demo")
 class FaultySurroundings {
@@ -63,6 +64,18 @@ class FaultySurroundings {
             public void disconnect() throws InterruptedException {
                 faults.delayIf(Fault.PAYMENTS_SLOW, SLOW);
                 super.disconnect();
+            }
+        };
+    }
+
+    @Bean
+    @Primary
+    Accounting faultyAccounting(Faults faults) {
+        return new Accounting() {
+            @Override
+            public void book(long salesCents) throws InterruptedException {
+                faults.delayIf(Fault.ACCOUNTING_HANGS, Duration.ofDays(1));
+                super.book(salesCents);
             }
         };
     }

@@ -15,7 +15,13 @@ import org.springframework.core.io.ClassPathResource;
 public final class StatusPage {
 
     private static final List<String> SCRIPTS = List.of(
-            "page-dom.js", "page-summary.js", "page-graph.js", "page-charts.js", "page-previous.js", "page-main.js");
+            "page-dom.js",
+            "page-summary.js",
+            "page-work.js",
+            "page-graph.js",
+            "page-charts.js",
+            "page-previous.js",
+            "page-main.js");
 
     private static final String STYLE = read("page.css");
     private static final String SCRIPT =

@@ -120,6 +120,7 @@ public final class Watch
     public void onApplicationEvent(ContextRefreshedEvent event) {
         if (event.getApplicationContext().equals(context) && !refreshed) {
             refreshed = true;
+            poll();
             if (settings.mayNeedAny()) {
                 poller.roundWithin(Duration.ZERO).await(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
             }
@@ -129,9 +130,7 @@ public final class Watch
     @Override
     public void start() {
         running = true;
-        if (settings.mayNeedAny()) {
-            polling = poller.every(settings.interval(), () -> poller.roundWithin(Duration.ZERO));
-        }
+        poll();
     }
 
     @Override
@@ -161,6 +160,12 @@ public final class Watch
     @Override
     public void destroy() {
         poller.close();
+    }
+
+    private void poll() {
+        if (isLive() && settings.mayNeedAny()) {
+            polling = poller.every(settings.interval(), () -> poller.roundWithin(Duration.ZERO));
+        }
     }
 
     private boolean isLive() {

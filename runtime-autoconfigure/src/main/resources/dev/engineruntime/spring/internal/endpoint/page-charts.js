@@ -80,7 +80,8 @@ function drawWaterfall(view) {
   ]);
 }
 
-function eventTone({type}) {
+function eventTone({type, state}) {
+  if (type === 'work_changed') return WORK_TONES[state];
   if (/failed|stuck|gave_up|quarantined|escalated|expired/.test(type)) return 'bad';
   if (/plan|refused|timed_out/.test(type)) return 'warn';
   return /started|success|recovered|reset/.test(type) ? 'good' : 'idle';

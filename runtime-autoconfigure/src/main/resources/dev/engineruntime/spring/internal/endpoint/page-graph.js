@@ -94,7 +94,8 @@ function commandsFor(module) {
 
 function drawDetail(view) {
   const module = view.modules.find(candidate => candidate.id === selected);
-  draw('detail', [module, view.commandsEnabled], () => {
+  const triggers = view.work.some(entry => entry.id === selected && entry.canTrigger) ? ['trigger'] : [];
+  draw('detail', [module, view.commandsEnabled, triggers], () => {
     if (!module) return el('p', {class: 'muted'}, 'Select a module to see its details.');
     const {restart, strategy, maxRestarts, backoff} = module.settings;
     const failure = module.lastFailure;
@@ -106,12 +107,13 @@ function drawDetail(view) {
         ['Group', module.group],
         ['Policy', `${words(restart)}, ${words(strategy)}${maxRestarts > 0 ? `, at most ${maxRestarts} in a row` : ''}`],
         ['Backoff', `${span(millis(backoff.initial))} to ${span(millis(backoff.max))}`],
+        ['Run timeout', module.settings.runTimeout && span(millis(module.settings.runTimeout))],
         ['Restarts', `${module.restartCount}, with ${plural(module.consecutiveFailures, 'failure')} in a row`],
         ['Check', module.health && `${words(module.health.status)}${module.health.message ? `: ${module.health.message}` : ''}`],
         ['Last failure', failure && `${timeOfDay(failure.occurredAt)}, ${failure.kind} in phase ${failure.phase}`],
         ['Cause', failure && el('div', {class: 'message'}, failureText(failure))],
       ])),
-      view.commandsEnabled && el('div', {class: 'commands'}, commandsFor(module).map(action => commandButton(action, module.id))),
+      view.commandsEnabled && el('div', {class: 'commands'}, [...commandsFor(module), ...triggers].map(action => commandButton(action, module.id))),
     ];
   });
 }

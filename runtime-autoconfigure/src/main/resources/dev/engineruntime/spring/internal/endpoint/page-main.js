@@ -18,11 +18,13 @@ async function report(name) {
 async function refresh() {
   const request = ++requests;
   try {
-    const [story, diagnostics] = await Promise.all([report('runtime-story'), report('diagnostics?groups=true')]);
+    // A security rule or a route of the application's may keep this one report from the page.
+    const workOrNothing = report('work').then(answer => answer.work, () => undefined);
+    const [story, diagnostics, work] = await Promise.all([report('runtime-story'), report('diagnostics?groups=true'), workOrNothing]);
     if (request !== requests) return;
     const details = new Map(diagnostics.modules.map(module => [module.id, module]));
     const modules = story.status.modules.filter(module => details.has(module.id)).map(module => ({...details.get(module.id), ...module}));
-    view = {...diagnostics, status: story.status, events: story.timeline, modules};
+    view = {...diagnostics, status: story.status, events: story.timeline, modules, work: work ?? [], workUnknown: !work};
     drawPrevious(story.previousRuns);
     serverAhead = Date.parse(story.generatedAt) - Date.now();
     lastAnswer = new Date();
@@ -52,6 +54,7 @@ function drawAll() {
     ? actions.map(action => commandButton(action, null))
     : el('span', {class: 'muted'}, 'Read-only'));
   drawSummary(view);
+  drawWork(view);
   drawGraph(view, filter);
   drawDetail(view);
   drawTimeline(view, filter, Number(byId('range').value));
@@ -129,12 +132,13 @@ async function keepCurrent() {
 const proxied = /\/instances\/([^/]+)\/actuator\//.exec(location.pathname);
 setText('host', proxied ? `instance ${proxied[1]}, through ${location.host}` : location.host);
 byId('filter').oninput = drawAll;
+byId('work-filter').oninput = drawAll;
 byId('range').onchange = drawAll;
 byId('graph').onkeydown = moveInGraph;
 document.onkeydown = event => {
   if (event.key === '/' && event.target.tagName !== 'INPUT') {
     event.preventDefault();
-    byId('filter').focus();
+    byId(view?.modules.length === 0 ? 'work-filter' : 'filter').focus();
   }
 };
 setInterval(() => {

@@ -19,13 +19,18 @@ function problemsOf(view) {
 }
 
 // Only what runs or has completed counts as well. The others are named by their condition.
-function tally(modules) {
+function tally(view) {
+  const {modules} = view;
+  const watched = workTally(view);
   const others = new Map();
   modules.map(conditionOf).filter(condition => toneOf(condition) !== 'good').forEach(condition => others.set(condition, (others.get(condition) ?? 0) + 1));
   const well = modules.filter(module => toneOf(conditionOf(module)) === 'good').length;
   const parts = [...others].sort().map(([condition, count]) => `${count} ${count === 1 ? 'is' : 'are'} ${words(condition)}`);
+  if (watched.off) parts.push(`${watched.off} watched ${watched.off === 1 ? 'is' : 'are'} off`);
+  const pieces = watched.well && `${plural(watched.well, 'piece')} of watched work`;
+  if (modules.length === 0 && pieces) return [`All is well with ${pieces}`, ...parts].join(', and ');
   if (well === 0) return parts.length ? `No module is running: ${parts.join(' and ')}` : 'Running, with no modules';
-  return [`All is well with ${plural(well, 'module')}`, ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
+  return [`All is well with ${plural(well, 'module')}`, ...pieces ? [pieces] : [], ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
 }
 
 function headline(view, problems) {
@@ -39,10 +44,10 @@ function headline(view, problems) {
   if (problems.length === 0) {
     if (activeWindow === 'startup-warmup') return 'Warming up';
     if (view.readiness.status === 'DOWN') return `Not ready: ${view.readiness.reason}`;
-    return [view.liveness, view.readiness].find(probe => probe.status !== 'UP')?.reason ?? tally(view.modules);
+    return [view.liveness, view.readiness].find(probe => probe.status !== 'UP')?.reason ?? (view.workUnknown ? 'The report of background work cannot be read' : tally(view));
   }
   const first = problems[0];
-  const what = {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
+  const what = first.isWork ? `is ${words(first.state)}` : {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
   return `${first.id} ${what}${problems.length > 1 ? `, and ${problems.length - 1} more need${problems.length === 2 ? 's' : ''} a look` : ''}`;
 }
 
@@ -104,16 +109,27 @@ function windowTile({activeWindow, activeWindowEndsAt, restartCount, startedAt})
 
 const tile = (name, value, tone, note) => el('div', {class: `tile ${tone}`}, el('h2', {}, name), el('strong', {}, value), el('p', {}, note));
 
+const toneOfProblem = problem => problem.isWork ? WORK_TONES[problem.state] : toneOf(conditionOf(problem));
+
+// Modules and work in one list, the gravest first.
+function allProblemsOf(view) {
+  const work = workProblemsOf(view).map(entry => ({...entry, isWork: true}));
+  const modules = problemsOf(view).filter(module => !work.some(entry => entry.adopted && entry.id === module.id));
+  const rank = problem => problem.id === view.status.lastFailure?.moduleId && view.status.status === 'FAILED' ? 0 : toneOfProblem(problem) === 'bad' ? 1 : 2;
+  return [...modules, ...work].sort((a, b) => rank(a) - rank(b));
+}
+
 function overallTone(view, problems) {
   if (view.liveness.status === 'DOWN') return 'bad';
   if (view.status.status !== 'STARTED') return toneOf(view.status.status);
-  if (problems.length) return toneOf(conditionOf(problems[0]));
+  if (problems.length) return toneOfProblem(problems[0]);
+  if (view.workUnknown) return 'warn';
   return view.liveness.status === 'UP' && view.readiness.status === 'UP' ? 'good' : 'warn';
 }
 
 function drawSummary(view) {
   const {status} = view.status;
-  const problems = problemsOf(view);
+  const problems = allProblemsOf(view);
   const tone = overallTone(view, problems);
   const text = headline(view, problems);
   byId('summary').className = tone;
@@ -128,9 +144,10 @@ function drawSummary(view) {
     windowTile(view.status),
   ]);
   const shown = problems.slice(0, PROBLEMS_SHOWN);
-  draw('attention', [shown, problems.length, view.warnings, view.liveness.status, view.status.lastFailure], () => [
-    ...shown.map(module => problemRow(module, view)),
-    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, among the modules below.`),
+  const said = shown.map(problem => problem.isWork ? [problem.id, problem.state, problem.message, problem.waitingAt, problem.adopted] : problem);
+  draw('attention', [said, problems.length, view.warnings, view.liveness.status, view.status.lastFailure], () => [
+    ...shown.map(problem => (problem.isWork ? workProblemRow : problemRow)(problem, view)),
+    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, below.`),
     view.warnings.length > 0 && el('details', {}, el('summary', {}, plural(view.warnings.length, 'configuration warning')), view.warnings.map(warning => el('p', {}, warning))),
   ]);
 }

@@ -1,0 +1,16 @@
+package dev.engineruntime.sample;
+
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Stands for the bookkeeping service, which is somebody else's. */
+@Component
+public class Accounting {
+
+    private static final Logger log = LoggerFactory.getLogger(Accounting.class);
+
+    public void book(long salesCents) throws InterruptedException {
+        log.debug("Sales so far: {} cents", salesCents);
+    }
+}
