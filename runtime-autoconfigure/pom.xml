@@ -13,6 +13,8 @@
   <description>Auto-configuration of Engine Runtime: binding, Actuator, Micrometer and the web.</description>
 
   <properties>
+    <!-- The tests mostly start applications, which the optimizing compiler only slows down. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
     <automatic.module.name>dev.engineruntime.spring</automatic.module.name>
   </properties>
 

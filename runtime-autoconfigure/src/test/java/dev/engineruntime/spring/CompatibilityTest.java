@@ -1,6 +1,8 @@
 package dev.engineruntime.spring;
 
+import static dev.engineruntime.spring.App.eventually;
 import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -20,6 +22,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -38,7 +41,15 @@ import tools.jackson.databind.JsonNode;
 class CompatibilityTest extends AppFixture {
 
     private static final List<Class<?>> IMPLEMENTED_BY_USERS = List.of(
-            EngineModule.class, CheckedModule.class, ModuleTask.class, EngineClock.class, EngineClock.Scheduled.class);
+            EngineModule.class,
+            CheckedModule.class,
+            ModuleTask.class,
+            EngineClock.class,
+            EngineClock.Scheduled.class,
+            BackgroundWork.class,
+            BackgroundWork.Source.class,
+            BackgroundWork.Adoptable.class,
+            BackgroundWork.Job.class);
 
     @TempDir
     Path stories;
@@ -74,15 +85,24 @@ class CompatibilityTest extends AppFixture {
                 .module("a", new Degraded())
                 .module("b", new Traced())
                 .bean("idle", new ManualLifecycle())
+                .bean("work", new EveryField("watched"))
+                .bean("adopted", new EveryField("adopted"))
                 .yaml("""
                 management.endpoint: {engine.access: unrestricted, health.show-details: always}
                 engine:
                   failure-policy: {startup-readiness-delay: 1s, manual-restart-backoff: 1s, shutdown-liveness-grace-period: 1s}
                   defaults: {version: v, heartbeat-timeout: 1h, budget: {max-restarts: 1, window: 1h}, escalation: quarantine-scope, give-up-on: java.lang.Error}
                   groups.g.strategy: one-for-one
-                  modules: {a.tags: g, worker.replicas: 1, missing.required: false, idle.adopt: true}
+                  modules: {a.tags: g, worker.replicas: 1, missing.required: false, idle.adopt: true, adopted: {adopt: true, run-timeout: 1h}}
                 """)
                 .start();
+        WorkFixture.awaitWork(app, "watched", "LATE");
+        eventually(() -> assertThat(WorkFixture.stateChanges(app, "watched")).isNotEmpty());
+        eventually(() -> assertThat(app.context
+                        .getBean(MeterRegistry.class)
+                        .find("engine.work.state")
+                        .gauge())
+                .isNotNull());
         Set<String> fields = new TreeSet<>();
         addThoseOfPreviousRuns(fields);
         for (Runnable step : List.<Runnable>of(
@@ -98,6 +118,7 @@ class CompatibilityTest extends AppFixture {
                             "/engine/failure-policy",
                             "/engine/runtime-story",
                             "/engine/diagnostics",
+                            "/engine/work",
                             "/engine/admit/b",
                             "/health/ready",
                             "/actuator/health/engine/b")
@@ -170,6 +191,45 @@ class CompatibilityTest extends AppFixture {
         } else {
             fields.add(path + " " + node.getNodeType());
             node.forEach(element -> flatten(path + "[]", element, fields));
+        }
+    }
+
+    /** Work that fills every field of its report. */
+    record EveryField(String id, WorkRuns runs) implements BackgroundWork.Job {
+
+        EveryField(String id) {
+            this(id, WorkRuns.create());
+            runs.begin().succeeded();
+        }
+
+        @Override
+        public String kind() {
+            return "test";
+        }
+
+        @Override
+        public String description() {
+            return "daily";
+        }
+
+        @Override
+        public WorkCondition condition() {
+            return WorkCondition.ok()
+                    .withNextRunAt(Instant.EPOCH)
+                    .withOverdueSince(Instant.EPOCH)
+                    .withBlockedBy("other")
+                    .withThread(Thread.currentThread());
+        }
+
+        @Override
+        public void start() {}
+
+        @Override
+        public void stop() {}
+
+        @Override
+        public boolean trigger() {
+            return true;
         }
     }
 

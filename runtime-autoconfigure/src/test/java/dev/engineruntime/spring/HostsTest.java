@@ -28,7 +28,9 @@ class HostsTest extends AppFixture {
         assertThat(server.invoke(name, "status", new Object[0], new String[0]).toString())
                 .contains("status=STARTED", "id=a");
         assertThat(Stream.of(server.getMBeanInfo(name).getOperations()).map(operation -> operation.getName()))
-                .containsExactlyInAnyOrder("status", "failurePolicy", "runtimeStory", "diagnostics");
+                .containsExactlyInAnyOrder("status", "failurePolicy", "runtimeStory", "diagnostics", "work");
+        assertThat(server.invoke(name, "work", new Object[0], new String[0]).toString())
+                .contains("id=deadlocks", "state=OK");
     }
 
     @Test

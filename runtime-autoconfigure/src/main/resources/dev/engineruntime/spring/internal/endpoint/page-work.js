@@ -55,7 +55,7 @@ function relativeTime(instant, past) {
 
 const workCells = entry => ({
   ...entry,
-  note: entry.blockedBy ? `Blocked by ${entry.blockedBy}` : entry.waitingAt ? `Waits at ${entry.waitingAt}` : entry.message !== entry.description && entry.message,
+  note: entry.blockedBy ? `Blocked by ${entry.blockedBy}` : entry.waitingAt ? `Waits at ${entry.waitingAt.replace(/^(?:[a-z_]\w*\.)+(?=[A-Z])/, '')}` : entry.message !== entry.description && entry.message,
   last: entry.lastRunAt ? relativeTime(entry.lastRunAt, true) : 'runs' in entry ? 'never' : '',
   next: entry.nextRunAt ? relativeTime(entry.nextRunAt, false) : '',
   runs: 'runs' in entry ? `${entry.runs}${entry.failures ? `, ${entry.failures} failed` : ''}` : '',
