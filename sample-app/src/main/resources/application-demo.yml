@@ -8,6 +8,7 @@ management:
 # H2 closes a database that meets a full heap. One in its in-memory file system opens again with its tables,
 # and with every order if each commit is written at once.
 spring.datasource.url: jdbc:h2:memFS:orders;WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE
+spring.datasource.hikari.exception-override-class-name: dev.engineruntime.sample.demo.DropClosedConnections
 
 engine.modules.tomcat-connector:
   check: {interval: 1s, max-failures: 1}

@@ -4,6 +4,7 @@ import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.text.Text;
 import java.io.IOException;
+import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,6 +37,7 @@ final class Recorder {
     private final AtomicBoolean warned = new AtomicBoolean();
     private volatile List<PreviousRun> previous = List.of();
     private volatile long busySince = IDLE;
+    private volatile long collectedBefore;
     private volatile boolean news;
     private volatile boolean closed;
 
@@ -100,6 +102,7 @@ final class Recorder {
     }
 
     private int turn(boolean last) {
+        collectedBefore = nanosCollecting();
         busySince = System.nanoTime();
         try {
             if (name == null) {
@@ -184,12 +187,21 @@ final class Recorder {
                 .ifPresent(run -> log.warn("{}", run.logLine()));
     }
 
-    // A thread that hangs cannot say so, so whoever comes by looks too.
+    // A thread that hangs cannot say so, so whoever comes by looks too. A full heap is not the disk's fault.
     private void warnIfSlow() {
         long since = busySince;
-        if (since != IDLE && System.nanoTime() - since > SLOW.toNanos()) {
+        long beyond = since == IDLE ? 0 : System.nanoTime() - since - SLOW.toNanos();
+        if (beyond > 0 && beyond > nanosCollecting() - collectedBefore) {
             warn("it has kept the recorder waiting for more than " + Text.duration(SLOW));
         }
+    }
+
+    private static long nanosCollecting() {
+        long millis = 0;
+        for (GarbageCollectorMXBean collector : ManagementFactory.getGarbageCollectorMXBeans()) {
+            millis += Math.max(0, collector.getCollectionTime());
+        }
+        return TimeUnit.MILLISECONDS.toNanos(millis);
     }
 
     private void warn(String trouble) {
