@@ -30,7 +30,8 @@ class DemoDatabaseTest {
             }
 
             // Each of the pool's ten connections may fail once.
-            assertThat(IntStream.range(0, 11).map(attempt -> client.status(earlier))).contains(200);
+            assertThat(IntStream.range(0, 11).map(attempt -> client.status(earlier)))
+                    .contains(200);
             client.awaitShipped(earlier);
             Tools.eventually(() -> client.awaitShipped(client.order()));
         }
