@@ -96,13 +96,7 @@ class CompatibilityTest extends AppFixture {
                   modules: {a.tags: g, worker.replicas: 1, missing.required: false, idle.adopt: true, adopted: {adopt: true, run-timeout: 1h}}
                 """)
                 .start();
-        WorkFixture.awaitWork(app, "watched", "LATE");
-        eventually(() -> assertThat(WorkFixture.stateChanges(app, "watched")).isNotEmpty());
-        eventually(() -> assertThat(app.context
-                        .getBean(MeterRegistry.class)
-                        .find("engine.work.state")
-                        .gauge())
-                .isNotNull());
+        awaitWatchedWork(app);
         Set<String> fields = new TreeSet<>();
         addThoseOfPreviousRuns(fields);
         for (Runnable step : List.<Runnable>of(
@@ -132,20 +126,33 @@ class CompatibilityTest extends AppFixture {
                         fields);
             }
         }
-        Stream<String> meters = app.context.getBean(MeterRegistry.class).getMeters().stream()
-                .map(Meter::getId)
-                .filter(id -> id.getName().startsWith("engine."))
-                .map(id -> "meter " + id.getName() + " " + id.getType() + " "
-                        + id.getTags().stream().map(tag -> tag.getKey()).toList());
         Stream<String> events = Stream.of(EventType.values()).map(type -> "event " + type.code());
         // The story's status is the status report itself.
         Baseline.check(
                 "reports.txt",
                 Stream.of(
                                 fields.stream().filter(field -> !field.startsWith("/engine/runtime-story .status.m")),
-                                meters,
+                                metersOf(app),
                                 events)
                         .flatMap(facts -> facts));
+    }
+
+    private static void awaitWatchedWork(App app) {
+        WorkFixture.awaitWork(app, "watched", "LATE");
+        eventually(() -> assertThat(WorkFixture.stateChanges(app, "watched")).isNotEmpty());
+        eventually(() -> assertThat(app.context
+                        .getBean(MeterRegistry.class)
+                        .find("engine.work.state")
+                        .gauge())
+                .isNotNull());
+    }
+
+    private static Stream<String> metersOf(App app) {
+        return app.context.getBean(MeterRegistry.class).getMeters().stream()
+                .map(Meter::getId)
+                .filter(id -> id.getName().startsWith("engine."))
+                .map(id -> "meter " + id.getName() + " " + id.getType() + " "
+                        + id.getTags().stream().map(tag -> tag.getKey()).toList());
     }
 
     // Their events and failures are those of the present run.
