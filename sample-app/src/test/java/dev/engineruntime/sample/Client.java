@@ -63,6 +63,16 @@ public record Client(int port) {
                 .isEqualTo(200);
     }
 
+    /** Returns once the relay has failed that often in a row, and leaves it in its crash loop. */
+    void crashTheRelay(int times) {
+        fault("warehouse-down", true);
+        order();
+        Tools.eventually(() -> assertThat(json("/engine/modules/outboxRelay")
+                        .get("consecutiveFailures")
+                        .asInt())
+                .isGreaterThanOrEqualTo(times));
+    }
+
     void awaitReady() {
         Tools.eventually(() -> assertThat(status("/health/ready")).isEqualTo(200));
     }

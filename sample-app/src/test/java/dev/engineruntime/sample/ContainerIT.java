@@ -112,12 +112,7 @@ class ContainerIT {
                 GenericContainer<?> second = recordingOn(volume)) {
             first.start();
             client.awaitReady();
-            client.fault("warehouse-down", true);
-            client.order();
-            Tools.eventually(() -> assertThat(client.json("/engine/modules/outboxRelay")
-                            .get("consecutiveFailures")
-                            .asInt())
-                    .isGreaterThan(1));
+            client.crashTheRelay(2);
             Tools.run(docker, "kill", first.getContainerId());
             first.stop();
 

@@ -24,12 +24,7 @@ class KilledInACrashLoopIT {
                 "engine.defaults.backoff.initial=200ms")) {
             Client client = sample.client;
             client.awaitReady();
-            client.fault("warehouse-down", true);
-            client.order();
-            Tools.eventually(() -> assertThat(client.json("/engine/modules/outboxRelay")
-                            .get("consecutiveFailures")
-                            .asInt())
-                    .isGreaterThan(3));
+            client.crashTheRelay(4);
             sample.sigkill();
             assertThat(sample.awaitExit()).isEqualTo(137);
 
