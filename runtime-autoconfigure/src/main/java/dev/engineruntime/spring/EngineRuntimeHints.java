@@ -18,6 +18,10 @@ class EngineRuntimeHints implements RuntimeHintsRegistrar {
                 .registerTypeIfPresent(
                         classLoader,
                         "org.springframework.jms.listener.DefaultMessageListenerContainer",
-                        type -> type.withField("backOff"));
+                        type -> type.withField("backOff"))
+                .registerTypeIfPresent(
+                        classLoader,
+                        "org.springframework.kafka.listener.AbstractMessageListenerContainer",
+                        type -> type.withField("consumerFactory"));
     }
 }

@@ -2,16 +2,20 @@ package dev.engineruntime.spring;
 
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleState;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AdoptedBeansTest extends AppFixture {
 
@@ -88,6 +92,39 @@ class AdoptedBeansTest extends AppFixture {
         App app = clocked(ADOPT).bean("myPoller", bean).start();
         assertThat(traceOver(5, () -> app.runtime().stopModule("myPoller"))).isEqualTo("0:-bean");
         assertThat(traceOver(5, () -> app.runtime().startModule("myPoller"))).isEqualTo("0:+bean");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void itIsRequiredAndTakesTheDefaultsWhetherOrNotWorkIsWatched(boolean watching) {
+        App app = clocked(ADOPT)
+                .bean("myPoller", bean)
+                .set("engine.watch.enabled=" + watching, "engine.defaults.restart=never")
+                .start();
+        assertThat(app.module("myPoller").required()).isTrue();
+        assertThat(WorkFixture.work(app, "myPoller").path("kind").asString()).isEqualTo("lifecycle");
+
+        bean.running = false;
+        clock.advance(ofSeconds(5));
+
+        assertThat(bean.running).isFalse();
+        assertThat(app.runtime().status().ready()).isFalse();
+        WorkFixture.awaitWork(app, "myPoller", "DEAD");
+    }
+
+    @Test
+    void aSlowSourceIsWaitedForBeforeSpringStartsItsBeans() {
+        BackgroundWork.Source slow = () -> {
+            if (trace.isEmpty()) {
+                await().pollDelay(Duration.ofMillis(1500)).until(() -> true);
+                trace.add("found");
+            }
+            return List.of();
+        };
+
+        clocked(ADOPT).bean("myPoller", bean).bean("slow", slow).start();
+
+        assertThat(trace).containsExactly("found", "+bean");
     }
 
     @Test

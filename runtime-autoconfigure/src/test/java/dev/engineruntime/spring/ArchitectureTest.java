@@ -37,9 +37,12 @@ class ArchitectureTest {
     @CsvSource({
         "jakarta.servlet.., ..servlet",
         "reactor.., ..reactive",
-        "org.springframework.cloud.., ..reactive",
-        "org.springframework.kafka.., ..adopt",
-        "org.springframework.jms.., ..adopt",
+        "org.springframework.cloud.gateway.., ..reactive",
+        "org.springframework.cloud.stream.., ..work.binding",
+        "org.springframework.kafka.listener.., ..work.kafka",
+        "org.apache.kafka.clients.., ..work.kafka",
+        "org.apache.kafka.streams.., ..work.streams",
+        "org.springframework.jms.., ..work.jms",
         "org.quartz.., ..work.quartz",
         "io.micrometer.core.., ..signals"
     })

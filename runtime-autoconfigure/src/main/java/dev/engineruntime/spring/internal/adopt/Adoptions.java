@@ -1,22 +1,18 @@
 package dev.engineruntime.spring.internal.adopt;
 
-import dev.engineruntime.EngineModule;
-import java.util.ArrayList;
+import dev.engineruntime.spring.BackgroundWork;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Supplier;
 import org.springframework.beans.factory.BeanNameAware;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
-import org.springframework.util.ClassUtils;
 
 /** Knows whether the context is running, as the last bean to start and the first to stop, so that its stops are no failures. */
 public final class Adoptions implements SmartLifecycle, BeanNameAware {
 
     private final ConfigurableListableBeanFactory beans;
-    private final List<AdoptedModule> modules = new CopyOnWriteArrayList<>();
+    private final List<LifecycleBean> plainBeans = new CopyOnWriteArrayList<>();
     private String ownName = "";
     private volatile boolean running;
 
@@ -24,33 +20,19 @@ public final class Adoptions implements SmartLifecycle, BeanNameAware {
         this.beans = beans;
     }
 
-    public Adoptee bean(String name) {
-        Lifecycle bean = beans.getBean(name, Lifecycle.class);
+    /** Makes the context count as stopped before Spring stops this bean. */
+    public void stopBefore(String name) {
         // Within one phase, Spring stops dependents first. For a plain Lifecycle bean the link would also start it.
-        if (bean instanceof SmartLifecycle) {
+        if (beans.getBean(name) instanceof SmartLifecycle) {
             beans.registerDependentBean(name, ownName);
         }
-        Adoptee container = hasKafka() ? KafkaContainer.of(bean) : null;
-        container = container == null && hasJms() ? JmsContainer.of(bean) : container;
-        return container != null ? container : new Adoptee.OfBean(bean);
     }
 
-    /** Every listener container by its id. They become adoptees on demand, because that changes a JMS container. */
-    public List<Map.Entry<String, Supplier<Adoptee>>> listeners() {
-        List<Map.Entry<String, Supplier<Adoptee>>> found = new ArrayList<>();
-        if (hasKafka()) {
-            found.addAll(KafkaContainer.findAll(beans).entrySet());
-        }
-        if (hasJms()) {
-            found.addAll(JmsContainer.findAll(beans).entrySet());
-        }
-        return found;
-    }
-
-    public EngineModule adopt(Adoptee adoptee) {
-        AdoptedModule module = new AdoptedModule(adoptee, this::isRunning);
-        modules.add(module);
-        return module;
+    /** The work of a {@code Lifecycle} bean that is of no kind which the engine knows. */
+    public BackgroundWork plainBean(String name) {
+        LifecycleBean work = new LifecycleBean(name, beans.getBean(name, Lifecycle.class), this::isRunning);
+        plainBeans.add(work);
+        return work;
     }
 
     @Override
@@ -60,7 +42,7 @@ public final class Adoptions implements SmartLifecycle, BeanNameAware {
 
     @Override
     public void start() {
-        modules.forEach(AdoptedModule::contextStarted);
+        plainBeans.forEach(LifecycleBean::contextStarted);
         running = true;
     }
 
@@ -72,15 +54,5 @@ public final class Adoptions implements SmartLifecycle, BeanNameAware {
     @Override
     public boolean isRunning() {
         return running;
-    }
-
-    private boolean hasKafka() {
-        return ClassUtils.isPresent(
-                "org.springframework.kafka.listener.MessageListenerContainer", beans.getBeanClassLoader());
-    }
-
-    private boolean hasJms() {
-        return ClassUtils.isPresent(
-                "org.springframework.jms.listener.MessageListenerContainer", beans.getBeanClassLoader());
     }
 }

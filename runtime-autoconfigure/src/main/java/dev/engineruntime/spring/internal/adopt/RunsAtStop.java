@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.adopt;
 
 import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.Poller;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
@@ -28,12 +29,9 @@ final class RunsAtStop {
         this.entry = entry;
         this.context = context;
         this.runs = entry.runs();
-        if (runs == null) {
-            return;
-        }
-        runsEnded = runs.counts().runs();
+        runsEnded = runs == null ? 0 : runs.counts().runs();
         // A job's stop returns at once, and must come first, or a run that is overdue would follow the interrupted one.
-        if (!isJob()) {
+        if (!isJob() && (runs != null || entry.work() instanceof Listening)) {
             Poller.daemon("engine-" + entry.id() + "-runs", this::lookUntilStopReturns)
                     .start();
         }
@@ -62,6 +60,9 @@ final class RunsAtStop {
     /** Returns whether a run is still to be waited for. A job's healthy run is not: it finishes by itself. */
     private synchronized boolean look() {
         if (runs == null) {
+            if (isFinishing()) {
+                context.prolongStop();
+            }
             return false;
         }
         Duration timeout = context.runTimeout();
@@ -71,18 +72,24 @@ final class RunsAtStop {
         boolean progressing = ended != runsEnded;
         runsEnded = ended;
         boolean waiting = false;
+        boolean overdue = false;
         for (RunLog.OpenRun run : runs.inProgress()) {
             if (run.age().compareTo(allowed) < 0) {
                 progressing = true;
             } else if (timeout != null) {
                 run.timeOut(RunTimeout.message(timeout));
             }
+            overdue |= run.isTimedOut();
             waiting |= run.isTimedOut() || !isJob();
         }
-        if (progressing && !isJob()) {
+        if ((progressing || (!overdue && isFinishing())) && !isJob()) {
             context.prolongStop();
         }
         return waiting;
+    }
+
+    private boolean isFinishing() {
+        return !stopReturned && entry.work() instanceof Listening listener && listener.isFinishing();
     }
 
     private boolean isJob() {

@@ -16,6 +16,7 @@ import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.watch.Finding;
+import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.Poller;
 import dev.engineruntime.spring.internal.watch.ProcessFault;
 import dev.engineruntime.spring.internal.watch.RunLog;
@@ -50,6 +51,10 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         return new HealthCheck.Blocking(false, true, this::health);
     }
 
+    public boolean hasRuns() {
+        return entry.runs() != null;
+    }
+
     @Override
     protected void onStart(Context given) throws Exception {
         context = given;
@@ -73,7 +78,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         }
         RunsAtStop runs = new RunsAtStop(entry, given);
         try {
-            if (!entry.isGone() && (toBeStarted || entry.condition().status() != WorkCondition.Status.OFF)) {
+            if (!entry.isGone() && (toBeStarted || isOn())) {
                 toBeStarted = true;
                 work().stop();
             }
@@ -120,7 +125,8 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     @Override
     public WorkCondition explain(WorkCondition seen) {
-        ModuleView module = toBeStarted ? engine.view().find(entry.id()) : null;
+        Context current = context;
+        ModuleView module = toBeStarted && current != null ? engine.view().find(current.id()) : null;
         EngineFailure failure = module == null ? null : module.lastFailure();
         if (module == null || failure == null) {
             return seen;
@@ -168,6 +174,11 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
             current.fail(cause != null ? cause : new IllegalStateException(finding.message()));
         }
         return ModuleHealth.broken(finding.message());
+    }
+
+    private boolean isOn() {
+        return entry.condition().status() != WorkCondition.Status.OFF
+                || (work() instanceof Listening listener && listener.isPaused());
     }
 
     private boolean isDown() {

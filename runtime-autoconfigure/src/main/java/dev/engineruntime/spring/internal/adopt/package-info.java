@@ -1,4 +1,4 @@
-/** Supervises what Spring starts and stops: lifecycle beans and listener containers. */
+/** Supervises work that Spring starts and stops. */
 @NullMarked
 package dev.engineruntime.spring.internal.adopt;
 

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.modules;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineModule;
+import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.HostedOptions;
 import dev.engineruntime.internal.host.InvalidSetting;
@@ -12,16 +13,20 @@ import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
-import dev.engineruntime.spring.internal.adopt.Adoptee;
+import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
+import dev.engineruntime.spring.internal.adopt.WorkModule;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.checks.IndicatorChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.ModuleProperties;
+import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.ProcessFault;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -31,7 +36,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
@@ -82,10 +86,11 @@ public final class ModuleDiscovery {
         // A parent's runtime reads the same configuration, and already has the listeners and entries that are no beans.
         boolean topmost = parent == null
                 || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, HostedEngine.class).length == 0;
+        watch.begin();
         if (topmost) {
             addListeners();
         }
-        addWork();
+        addWork(topmost);
         if (topmost) {
             addEntries();
             for (String name : parent == null
@@ -102,10 +107,12 @@ public final class ModuleDiscovery {
         return definitions;
     }
 
-    private void addWork() {
-        watch.begin();
+    private void addWork(boolean entriesFollow) {
         AdoptionWarnings.refuseUnknownKinds(watch);
         for (WatchedWork entry : work.wanted()) {
+            if (entriesFollow && isAdoptedAsBean(entry)) {
+                continue;
+            }
             if (ids.add(entry.id())) {
                 idsBySpelling.putIfAbsent(Spelling.relaxed(entry.id()), entry.id());
                 adoptedWork.add(entry);
@@ -197,23 +204,48 @@ public final class ModuleDiscovery {
                 moduleBeans.injectedInto(name)));
     }
 
+    // Kafka's come first, as the order of declaration decides the order of restarts.
     private void addListeners() {
         boolean all = keys.properties().adopt().listeners();
-        if (!all
-                && entries.values().stream()
-                        .noneMatch(entry -> Boolean.TRUE.equals(parts.pick(entry, ModuleProperties::adopt)))) {
-            return;
-        }
-        for (Map.Entry<String, Supplier<Adoptee>> listener : adoptions.listeners()) {
-            ModuleProperties own = entry(listener.getKey());
+        List<WatchedWork> listeners = watch.found().stream()
+                .filter(entry -> entry.work() instanceof Listening listener && listener.isKafkaOrJmsEndpoint())
+                .sorted(Comparator.comparing(WatchedWork::kind).reversed())
+                .toList();
+        for (WatchedWork listener : listeners) {
+            String id = listener.work().id();
+            ModuleProperties own = entry(id);
             if (own == null ? all : requireNonNullElse(own.adopt(), all || Boolean.TRUE.equals(defaults.adopt()))) {
-                addAdopted(listener.getKey(), listener.getValue().get());
+                addAdopted(id, listener);
                 adoptedAListener = true;
             } else if (own != null && Boolean.FALSE.equals(own.adopt())) {
                 // The entry is there to leave the listener out, so it gets no warning.
-                idsBySpelling.putIfAbsent(Spelling.relaxed(listener.getKey()), listener.getKey());
+                idsBySpelling.putIfAbsent(Spelling.relaxed(id), id);
             }
         }
+    }
+
+    private boolean isAdoptedAsBean(WatchedWork entry) {
+        ModuleProperties own = entry(entry.work().id());
+        return own != null
+                && Boolean.TRUE.equals(parts.pick(own, ModuleProperties::adopt))
+                && Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true))
+                        .anyMatch(bean -> isWorkOf(bean, entry));
+    }
+
+    /** A bean of a kind that the engine knows, such as a listener container, says more than whether it runs. */
+    private WatchedWork workOf(String bean) {
+        adoptions.stopBefore(bean);
+        return watch.found().stream()
+                .filter(entry -> isWorkOf(bean, entry))
+                .findFirst()
+                .orElseGet(() -> watch.add(adoptions.plainBean(bean)));
+    }
+
+    private static boolean isWorkOf(String bean, WatchedWork entry) {
+        BackgroundWork work = entry.work();
+        return work instanceof BackgroundWork.Adoptable
+                && !(work instanceof BackgroundWork.Job || work instanceof ProcessFault || entry.isAdopted())
+                && work.id().equals(BeanFactoryUtils.transformedBeanName(bean));
     }
 
     private boolean addEntry(String id, ModuleProperties own) {
@@ -222,7 +254,7 @@ public final class ModuleDiscovery {
         if (own.process().command() != null && lifecycleBean == null) {
             add(new Found(id, ModuleKind.PROCESS, ModuleSource.unversioned(parts.process(id, own)), 0, List.of()));
         } else if (lifecycleBean != null) {
-            addAdopted(lifecycleBean, adoptions.bean(lifecycleBean));
+            addAdopted(lifecycleBean, workOf(lifecycleBean));
             Optional.ofNullable(AdoptionWarnings.aboutBean(
                             lifecycleBean, beans.getBean(lifecycleBean).getClass()))
                     .ifPresent(warnings::add);
@@ -256,14 +288,17 @@ public final class ModuleDiscovery {
         return bean;
     }
 
-    private void addAdopted(String id, Adoptee adoptee) {
-        add(new Found(id, ModuleKind.ADOPTED, ModuleSource.unversioned(adoptions.adopt(adoptee)), 0, List.of()));
+    /** Unlike other adopted work, it is required and takes the defaults. */
+    private void addAdopted(String id, WatchedWork entry) {
+        WorkModule module = work.moduleOf(entry);
+        entry.adoptedBy(module);
+        add(new Found(id, ModuleKind.ADOPTED, ModuleSource.unversioned(module), 0, List.of(), module));
     }
 
     private void add(Found module) {
         ModuleProperties own = entry(module.id());
         if (own != null) {
-            refuseWhatItCannotDo(module.id(), own, module.kind(), module.replicas(), false);
+            refuseWhatItCannotDo(module.id(), own, module.kind(), module.replicas(), module.hasRuns());
         }
         found.add(module);
         ids.add(module.id());
@@ -299,19 +334,32 @@ public final class ModuleDiscovery {
     private ModuleDeclaration define(Found module) {
         ModuleProperties own = entry(module.id());
         Consumer<HostedOptions> options = keys.options(module.id(), own, this::ownId, false);
+        List<HealthCheck> checks = new ArrayList<>(parts.checks(module.id(), own, module.kind()));
+        if (module.adopted() != null) {
+            checks.add(module.adopted().check());
+        }
         return new ModuleDeclaration(
-                module.id(),
-                module.kind(),
-                module.source(),
-                module.replicas(),
-                options,
-                module.injected(),
-                parts.checks(module.id(), own, module.kind()));
+                module.id(), module.kind(), module.source(), module.replicas(), options, module.injected(), checks);
     }
 
     private @Nullable ModuleProperties entry(String id) {
         return entries.get(Spelling.relaxed(id));
     }
 
-    private record Found(String id, ModuleKind kind, ModuleSource source, int replicas, List<String> injected) {}
+    private record Found(
+            String id,
+            ModuleKind kind,
+            ModuleSource source,
+            int replicas,
+            List<String> injected,
+            @Nullable WorkModule adopted) {
+
+        Found(String id, ModuleKind kind, ModuleSource source, int replicas, List<String> injected) {
+            this(id, kind, source, replicas, injected, null);
+        }
+
+        boolean hasRuns() {
+            return adopted != null && adopted.hasRuns();
+        }
+    }
 }

@@ -129,7 +129,7 @@ final class WorkAdoption {
                 || (own != null && Boolean.TRUE.equals(parts.defaults().adopt()));
     }
 
-    private WorkModule moduleOf(WatchedWork entry) {
+    WorkModule moduleOf(WatchedWork entry) {
         return new WorkModule(entry, engine, watch.poller(), contextIsRunning);
     }
 

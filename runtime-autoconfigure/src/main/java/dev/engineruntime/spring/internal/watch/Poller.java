@@ -66,6 +66,18 @@ public final class Poller {
         return latest;
     }
 
+    /** Waits for the calls that rounds have left behind. */
+    void awaitCalls(Duration limit) {
+        long deadline = System.nanoTime() + limit.toNanos();
+        try {
+            for (Round.Caller caller : outstanding.values()) {
+                TimeUnit.NANOSECONDS.timedJoin(caller.thread, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException interrupt) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
     void close() {
         timer.shutdownNow();
     }

@@ -72,7 +72,14 @@ public final class Watch
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
             poller.roundWithin(Duration.ZERO).await(FIRST_SEARCH);
+            // A round goes on without a slow source, but its hooks must be in before its work starts.
+            poller.awaitCalls(FIRST_SEARCH);
         }
+    }
+
+    /** Adds work that no source finds, because it counts as work only once it is adopted. */
+    public WatchedWork add(BackgroundWork work) {
+        return list.add(work);
     }
 
     /** Whether the application or a library has brought work of its own, whose kinds cannot be known in advance. */

@@ -56,6 +56,11 @@ public final class WatchSettings {
         return watchesAll() || !adoptedKinds.isEmpty() || keys.adopt().listeners() || adoptsById();
     }
 
+    /** Whether {@code engine.adopt.listeners} is on. */
+    public boolean adoptsListeners() {
+        return keys.adopt().listeners();
+    }
+
     /** As they were written. */
     public List<String> adoptedKinds() {
         return adoptedKinds;

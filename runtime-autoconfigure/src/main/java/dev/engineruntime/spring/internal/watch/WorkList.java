@@ -71,6 +71,14 @@ final class WorkList {
         }
     }
 
+    /** It stays for good, however many entries there are. */
+    WatchedWork add(BackgroundWork work) {
+        String id = claimFreeId(new Name(work.kind(), work.id()));
+        WatchedWork entry = new WatchedWork(id, work.kind(), work, settings.patienceWith(id), changes);
+        publish(List.of(entry), List.of());
+        return entry;
+    }
+
     private synchronized Map<Name, WatchedWork> knownOf(BackgroundWork.Source source) {
         return bySource.computeIfAbsent(source, unused -> new HashMap<>());
     }
@@ -85,6 +93,10 @@ final class WorkList {
                     + " pieces of background work. The others are neither watched nor adopted.");
             return null;
         }
+        return claimFreeId(name);
+    }
+
+    private synchronized String claimFreeId(Name name) {
         String id = name.id().isBlank() ? name.kind() : name.id();
         for (int clash = 1; !ids.add(id); clash++) {
             id = name.id() + "-" + name.kind() + (clash == 1 ? "" : "-" + clash);

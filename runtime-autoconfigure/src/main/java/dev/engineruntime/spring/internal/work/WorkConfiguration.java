@@ -6,8 +6,12 @@ import dev.engineruntime.spring.internal.endpoint.WebWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.work.binding.InputBindings;
+import dev.engineruntime.spring.internal.work.jms.JmsContainers;
+import dev.engineruntime.spring.internal.work.kafka.KafkaContainers;
 import dev.engineruntime.spring.internal.work.quartz.QuartzJobs;
 import dev.engineruntime.spring.internal.work.scheduled.ScheduledJobsConfiguration;
+import dev.engineruntime.spring.internal.work.streams.StreamsClients;
 import java.util.List;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -42,6 +46,50 @@ public class WorkConfiguration {
                 ? List.of(new Deadlocks(settings.interval()))
                 : List.of();
         return () -> one;
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.kafka.listener.MessageListenerContainer")
+    static class Kafka {
+
+        @Bean
+        KafkaContainers engineKafkaContainers(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new KafkaContainers(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(
+            name = {
+                "org.apache.kafka.streams.KafkaStreams",
+                "org.springframework.kafka.config.StreamsBuilderFactoryBean"
+            })
+    static class KafkaStreams {
+
+        @Bean
+        StreamsClients engineStreamsClients(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new StreamsClients(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {"jakarta.jms.Message", "org.springframework.jms.listener.MessageListenerContainer"})
+    static class Jms {
+
+        @Bean
+        JmsContainers engineJmsContainers(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new JmsContainers(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.cloud.stream.binding.BindingService")
+    static class CloudStream {
+
+        @Bean
+        InputBindings engineInputBindings(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new InputBindings(context.getBeanFactory(), settings);
+        }
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -1,0 +1,87 @@
+package dev.engineruntime.spring.internal.watch;
+
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** Names the annotated method behind a listener container, which does not tell. The beans are searched once, on demand. */
+public final class ListenerMethods<A extends Annotation> {
+
+    private final ConfigurableListableBeanFactory beans;
+    private final Class<A> annotation;
+    private final Function<A, String> ids;
+    private final Function<A, String[]> destinations;
+    private @Nullable List<Declared> declared;
+
+    public ListenerMethods(
+            ConfigurableListableBeanFactory beans,
+            Class<A> annotation,
+            Function<A, String> ids,
+            Function<A, String[]> destinations) {
+        this.beans = beans;
+        this.annotation = annotation;
+        this.ids = ids;
+        this.destinations = destinations;
+    }
+
+    /** Such as {@code Orders.place on orders, returns}, or only the destinations where no one method fits. */
+    public String describe(String id, List<String> read) {
+        List<Declared> all = declared();
+        List<Declared> fitting = all.stream().filter(one -> one.id().equals(id)).toList();
+        if (fitting.isEmpty()) {
+            fitting = all.stream()
+                    .filter(one -> one.id().isEmpty() || one.id().contains("#{"))
+                    .filter(one -> one.destinations().equals(read))
+                    .toList();
+        }
+        return (fitting.size() == 1 ? fitting.get(0).method() + " on " : "") + String.join(", ", read);
+    }
+
+    private synchronized List<Declared> declared() {
+        if (declared == null) {
+            List<Declared> found = new ArrayList<>();
+            for (String name : beans.getSingletonNames()) {
+                Object bean = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
+                Class<?> type = bean == null ? null : ClassUtils.getUserClass(AopUtils.getTargetClass(bean));
+                if (type != null && !type.getName().startsWith("org.springframework.")) {
+                    addMethodsOf(type, found);
+                }
+            }
+            declared = found;
+        }
+        return declared;
+    }
+
+    private void addMethodsOf(Class<?> type, List<Declared> found) {
+        try {
+            for (Method method :
+                    ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
+                for (A given : AnnotatedElementUtils.findMergedRepeatableAnnotations(method, annotation)) {
+                    found.add(new Declared(
+                            type.getSimpleName() + "." + method.getName(),
+                            resolved(ids.apply(given)),
+                            Stream.of(destinations.apply(given))
+                                    .map(this::resolved)
+                                    .toList()));
+                }
+            }
+        } catch (IllegalStateException | IllegalArgumentException | LinkageError unreadable) {
+            // Its listeners are described by their destinations alone.
+        }
+    }
+
+    private String resolved(String text) {
+        return String.valueOf(beans.resolveEmbeddedValue(text));
+    }
+
+    private record Declared(String method, String id, List<String> destinations) {}
+}

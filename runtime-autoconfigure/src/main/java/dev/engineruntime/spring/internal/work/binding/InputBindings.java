@@ -1,0 +1,56 @@
+package dev.engineruntime.spring.internal.work.binding;
+
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.watch.BoundContainers;
+import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.watch.WatchSettings;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cloud.stream.binding.Bindable;
+import org.springframework.cloud.stream.binding.BindingService;
+import org.springframework.messaging.support.InterceptableChannel;
+
+/** Finds the input bindings that feed a channel. Those of the Kafka Streams binder have none, and show as its clients. */
+public final class InputBindings implements BackgroundWork.Source {
+
+    private final ConfigurableListableBeanFactory beans;
+    private final boolean needed;
+    private final Singletons<BindingService> services;
+    private final Singletons<Bindable> bindables;
+    private final Singletons<BoundContainers> binders;
+    private final Map<String, InputBinding> known = new LinkedHashMap<>();
+
+    public InputBindings(ConfigurableListableBeanFactory beans, WatchSettings settings) {
+        this.beans = beans;
+        needed = settings.mayNeed(InputBinding.KIND);
+        services = new Singletons<>(beans, BindingService.class);
+        bindables = new Singletons<>(beans, Bindable.class);
+        binders = new Singletons<>(beans, BoundContainers.class);
+    }
+
+    @Override
+    public List<? extends BackgroundWork> find() {
+        if (!needed) {
+            return List.of();
+        }
+        for (BindingService service : services.get().values()) {
+            // The bindables know their names before anything is bound, so that the first message is seen too.
+            Set<String> names = new TreeSet<>(List.of(service.getConsumerBindingNames()));
+            bindables.get().values().forEach(bindable -> names.addAll(bindable.getInputs()));
+            for (String name : names) {
+                if (!known.containsKey(name)
+                        && beans.containsBean(name)
+                        && beans.getBean(name) instanceof InterceptableChannel channel) {
+                    ChannelRuns runs = new ChannelRuns();
+                    channel.addInterceptor(0, runs);
+                    known.put(name, new InputBinding(name, service, binders, runs));
+                }
+            }
+        }
+        return List.copyOf(known.values());
+    }
+}

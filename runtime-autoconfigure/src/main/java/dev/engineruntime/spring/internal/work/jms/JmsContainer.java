@@ -1,0 +1,144 @@
+package dev.engineruntime.spring.internal.work.jms;
+
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.ListenerMethods;
+import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.RunLog;
+import jakarta.jms.ExceptionListener;
+import jakarta.jms.JMSException;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jms.listener.AbstractMessageListenerContainer;
+import org.springframework.jms.listener.DefaultMessageListenerContainer;
+import org.springframework.jms.listener.MessageListenerContainer;
+import org.springframework.jms.listener.SimpleMessageListenerContainer;
+
+/** A JMS listener container as work. */
+final class JmsContainer implements Listening {
+
+    static final String KIND = "jms";
+
+    /** How long a stop waits for a consumer that handles nothing. Its receive timeout can be endless. */
+    private static final Duration IDLE_RECEIVE = Duration.ofSeconds(3);
+
+    private final String id;
+    private final boolean endpoint;
+    private final @Nullable AbstractMessageListenerContainer container;
+    private final ListenerMethods<?> methods;
+    private final Recovery recovery;
+    private final RunLog runs = new RunLog();
+    private volatile boolean stopping;
+    private boolean madeToAccept;
+
+    JmsContainer(String id, boolean endpoint, MessageListenerContainer any, ListenerMethods<?> methods) {
+        this.id = id;
+        this.endpoint = endpoint;
+        this.container = any instanceof AbstractMessageListenerContainer usual ? usual : null;
+        this.methods = methods;
+        if (any instanceof DefaultMessageListenerContainer polling) {
+            recovery = new PollingRecovery(polling);
+        } else {
+            recovery = any instanceof SimpleMessageListenerContainer simple
+                    ? new SimpleRecovery(simple)
+                    : new Recovery(any);
+        }
+    }
+
+    /** At every search, because the application may have set another listener since, or started the container. */
+    void hook() {
+        if (container == null) {
+            return;
+        }
+        RecordingListeners.wrap(container, runs);
+        ExceptionListener own = container.getExceptionListener();
+        if (!(own instanceof Overhearing)) {
+            container.setExceptionListener(new Overhearing(own, recovery));
+        }
+        if (container.isRunning()) {
+            rejectWhileStoppingAgain();
+        }
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public @Nullable String description() {
+        if (container == null) {
+            return null;
+        }
+        String name = container.getDestinationName();
+        return methods.describe(id, List.of(name != null ? name : String.valueOf(container.getDestination())));
+    }
+
+    @Override
+    public @Nullable WorkRuns runs() {
+        return container == null ? null : runs;
+    }
+
+    @Override
+    public WorkCondition condition() {
+        return recovery.condition();
+    }
+
+    @Override
+    public void start() throws JMSException {
+        recovery.start();
+        rejectWhileStoppingAgain();
+    }
+
+    @Override
+    public void stop() throws InterruptedException {
+        stopping = true;
+        try {
+            acceptWhileStopping();
+            recovery.stop();
+            long busyAt = System.nanoTime();
+            while (recovery.isReceiving() && System.nanoTime() - busyAt < IDLE_RECEIVE.toNanos()) {
+                busyAt = runs.oldest() == null ? busyAt : System.nanoTime();
+                Thread.sleep(20);
+            }
+        } finally {
+            stopping = false;
+        }
+    }
+
+    @Override
+    public boolean isKafkaOrJmsEndpoint() {
+        return endpoint;
+    }
+
+    // A message that arrives during the stop is otherwise rejected, and with automatic acknowledgement that loses it.
+    private synchronized void acceptWhileStopping() {
+        if (container != null && !container.isAcceptMessagesWhileStopping()) {
+            container.setAcceptMessagesWhileStopping(true);
+            madeToAccept = true;
+        }
+    }
+
+    private synchronized void rejectWhileStoppingAgain() {
+        if (container != null && madeToAccept && !stopping) {
+            container.setAcceptMessagesWhileStopping(false);
+            madeToAccept = false;
+        }
+    }
+
+    private record Overhearing(@Nullable ExceptionListener own, Recovery recovery) implements ExceptionListener {
+
+        @Override
+        public void onException(JMSException failure) {
+            if (recovery.onException(failure) && own != null) {
+                own.onException(failure);
+            }
+        }
+    }
+}

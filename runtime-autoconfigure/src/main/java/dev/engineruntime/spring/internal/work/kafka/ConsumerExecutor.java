@@ -1,0 +1,92 @@
+package dev.engineruntime.spring.internal.work.kafka;
+
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.task.AsyncTaskExecutor;
+import org.springframework.core.task.SimpleAsyncTaskExecutor;
+import org.springframework.kafka.listener.AbstractMessageListenerContainer;
+import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
+import org.springframework.scheduling.SchedulingAwareRunnable;
+
+/** Runs consumers where they would have run anyway. It is the only place that sees the {@code Error} which ends one. */
+final class ConsumerExecutor implements AsyncTaskExecutor {
+
+    private final AbstractMessageListenerContainer<?, ?> container;
+    private final @Nullable AsyncTaskExecutor own;
+    private final ConsumerEvents events;
+    private final Map<String, AsyncTaskExecutor> byPrefix = new ConcurrentHashMap<>();
+
+    private ConsumerExecutor(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
+        this.container = container;
+        this.own = container.getContainerProperties().getListenerTaskExecutor();
+        this.events = events;
+    }
+
+    static void addTo(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
+        if (!isIn(container)) {
+            container.getContainerProperties().setListenerTaskExecutor(new ConsumerExecutor(container, events));
+        }
+    }
+
+    static boolean isIn(AbstractMessageListenerContainer<?, ?> container) {
+        return container.getContainerProperties().getListenerTaskExecutor() instanceof ConsumerExecutor;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        executor().execute(task);
+    }
+
+    @Override
+    public CompletableFuture<Void> submitCompletable(Runnable task) {
+        return executor().submitCompletable(new Followed(task));
+    }
+
+    // Spring's own default, with the same names for the threads. A child joins the list only after its start.
+    private AsyncTaskExecutor executor() {
+        if (own != null) {
+            return own;
+        }
+        String child = container instanceof ConcurrentMessageListenerContainer<?, ?> parent
+                ? "-" + parent.getContainers().size()
+                : "";
+        return byPrefix.computeIfAbsent(
+                container.getListenerId() + child + "-C-", prefix -> new SimpleAsyncTaskExecutor(prefix));
+    }
+
+    private final class Followed implements SchedulingAwareRunnable {
+
+        private final Runnable task;
+
+        Followed(Runnable task) {
+            this.task = task;
+        }
+
+        @Override
+        public void run() {
+            events.leaveThread();
+            try {
+                task.run();
+                ended(null);
+            } catch (RuntimeException | Error thrown) {
+                ended(thrown);
+                throw thrown;
+            }
+        }
+
+        @Override
+        public boolean isLongLived() {
+            return task instanceof SchedulingAwareRunnable aware && aware.isLongLived();
+        }
+
+        private void ended(@Nullable Throwable thrown) {
+            ConsumerThread consumer = events.current();
+            events.leaveThread();
+            if (consumer != null) {
+                consumer.taskEnded(thrown);
+            }
+        }
+    }
+}

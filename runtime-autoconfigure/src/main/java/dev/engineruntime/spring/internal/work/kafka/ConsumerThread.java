@@ -1,0 +1,174 @@
+package dev.engineruntime.spring.internal.work.kafka;
+
+import dev.engineruntime.spring.WorkRuns;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.event.ConsumerStoppedEvent;
+
+/** One consumer's life, from its start to its end. Only its own thread writes it. */
+final class ConsumerThread {
+
+    /** A client may be refused only at every other poll, so one good poll proves little. */
+    private static final Duration REFUSAL_LINGERS = Duration.ofSeconds(10);
+
+    /** A client that is refused a topic leaves it out in silence, until it renews its metadata after five minutes. */
+    private static final Duration REFUSED_TOPIC_LINGERS = Duration.ofMinutes(6);
+
+    /** Closing a consumer takes up to 30 s when the broker is gone. */
+    private static final Duration LONGEST_CLOSE = Duration.ofSeconds(35);
+
+    private final Thread thread = Thread.currentThread();
+    private final WorkRuns runs;
+    private WorkRuns.@Nullable Run run;
+    private volatile long polledAt = System.nanoTime();
+    private volatile @Nullable Exception unsettledFailure;
+    private volatile @Nullable Refusal refusal;
+    private volatile @Nullable Fatal fatal;
+    private volatile ConsumerStoppedEvent.@Nullable Reason reason;
+    private volatile @Nullable Throwable escaped;
+    private volatile boolean handledSinceRefusal;
+    private volatile boolean taskEnded;
+
+    ConsumerThread(WorkRuns runs) {
+        this.runs = runs;
+    }
+
+    void polling() {
+        polledAt = System.nanoTime();
+        unsettledFailure = null;
+    }
+
+    void runBegins() {
+        runSkipped();
+        run = runs.begin();
+    }
+
+    void runSucceeded() {
+        if (run != null) {
+            run.succeeded();
+            run = null;
+        }
+        if (unsettledFailure != null) {
+            unsettledFailure = null;
+        }
+        if (!handledSinceRefusal) {
+            handledSinceRefusal = true;
+        }
+    }
+
+    // A record that cannot be deserialized fails without having begun.
+    void runFailed(Exception cause) {
+        if (run != null || !cause.equals(unsettledFailure)) {
+            (run != null ? run : runs.begin()).failed(cause);
+        }
+        run = null;
+        unsettledFailure = cause;
+    }
+
+    void runSkipped() {
+        if (run != null) {
+            run.skipped();
+            run = null;
+        }
+    }
+
+    void refused(String what) {
+        handledSinceRefusal = false;
+        refusal = new Refusal(what, true, System.nanoTime());
+    }
+
+    void accepted() {
+        Refusal last = refusal;
+        refusal = last == null ? null : new Refusal(last.what(), false, System.nanoTime());
+    }
+
+    /** Its loop has ended although nobody stopped it. */
+    void dying(boolean loginFailed) {
+        fatal = new Fatal(loginFailed, System.nanoTime());
+        if (run != null) {
+            run.failed(new IllegalStateException("An Error ended the consumer"));
+            run = null;
+        }
+    }
+
+    void stopped(ConsumerStoppedEvent.Reason why) {
+        runSkipped();
+        reason = why;
+    }
+
+    /** Its task has returned, or thrown this. */
+    void taskEnded(@Nullable Throwable thrown) {
+        runSkipped();
+        escaped = thrown;
+        taskEnded = true;
+    }
+
+    Thread thread() {
+        return thread;
+    }
+
+    Duration sincePoll() {
+        return since(polledAt);
+    }
+
+    /** What the listener threw, unless the consumer has gone on since. */
+    @Nullable
+    Exception unsettledFailure() {
+        return unsettledFailure;
+    }
+
+    /** What the broker keeps refusing. */
+    @Nullable
+    String refusal(BooleanSupplier readsAllItsTopics) {
+        Refusal last = refusal;
+        if (last == null || last.retrying()) {
+            return last == null ? null : last.what();
+        }
+        Duration quiet = since(last.at());
+        boolean over = quiet.compareTo(REFUSED_TOPIC_LINGERS) > 0
+                || (readsAllItsTopics.getAsBoolean() && (handledSinceRefusal || quiet.compareTo(REFUSAL_LINGERS) > 0));
+        return over ? null : last.what();
+    }
+
+    ConsumerStoppedEvent.@Nullable Reason reason() {
+        return reason;
+    }
+
+    @Nullable
+    Throwable escaped() {
+        return escaped;
+    }
+
+    boolean diedByItself() {
+        return fatal != null;
+    }
+
+    boolean diedWithin(Duration time) {
+        Fatal end = fatal;
+        return end != null && since(end.at()).compareTo(time) < 0;
+    }
+
+    boolean loginFailed() {
+        Fatal end = fatal;
+        return end != null && end.loginFailed();
+    }
+
+    /** Whether it is dying, and has yet to say why. An {@code Error} shows only when the task throws it. */
+    boolean owesItsCause(boolean taskIsSeen) {
+        boolean told = reason != null && !(reason == ConsumerStoppedEvent.Reason.ERROR && taskIsSeen);
+        return !told && !taskEnded && thread.isAlive() && diedWithin(LONGEST_CLOSE);
+    }
+
+    boolean hasEnded() {
+        return reason != null || taskEnded || !thread.isAlive();
+    }
+
+    private static Duration since(long nanos) {
+        return Duration.ofNanos(System.nanoTime() - nanos);
+    }
+
+    private record Refusal(String what, boolean retrying, long at) {}
+
+    private record Fatal(boolean loginFailed, long at) {}
+}

@@ -1,0 +1,61 @@
+package dev.engineruntime.spring.internal.work.kafka;
+
+import dev.engineruntime.spring.WorkRuns;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+
+/** The latest consumers of one container. It must not refer to the container, which could then never be collected. */
+final class Consumers {
+
+    private final long serial;
+    private final WorkRuns runs = WorkRuns.create();
+    private final Map<String, ConsumerThread> byChild = new ConcurrentSkipListMap<>();
+    private volatile boolean stoppedByEngine;
+
+    Consumers(long serial) {
+        this.serial = serial;
+    }
+
+    /** Higher for a container that was first seen later. */
+    long serial() {
+        return serial;
+    }
+
+    WorkRuns runs() {
+        return runs;
+    }
+
+    /** A child keeps its name from start to start, so each consumer replaces the one before it. */
+    ConsumerThread starting(String child, boolean containerRuns) {
+        ConsumerThread consumer = new ConsumerThread(runs);
+        byChild.put(child, consumer);
+        if (containerRuns) {
+            stoppedByEngine = false;
+        }
+        return consumer;
+    }
+
+    @Nullable
+    ConsumerThread of(String child) {
+        return byChild.get(child);
+    }
+
+    Collection<ConsumerThread> all() {
+        return byChild.values();
+    }
+
+    void forgetEnded() {
+        byChild.values().removeIf(ConsumerThread::hasEnded);
+    }
+
+    /** A container that has died goes on saying so after a stop, so the engine has to remember its own. */
+    boolean isStoppedByEngine() {
+        return stoppedByEngine;
+    }
+
+    void setStoppedByEngine(boolean value) {
+        stoppedByEngine = value;
+    }
+}

@@ -1,0 +1,147 @@
+package dev.engineruntime.spring.internal.work.kafka;
+
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.Listening;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.listener.AbstractMessageListenerContainer;
+import org.springframework.kafka.listener.ContainerProperties;
+import org.springframework.kafka.listener.MessageListenerContainer;
+import org.springframework.kafka.support.TopicPartitionOffset;
+
+/** A Kafka listener container as work. */
+final class KafkaContainer implements Listening {
+
+    static final String KIND = "kafka";
+
+    /** What a commit and a close may take together when the broker is gone. */
+    private static final Duration WRAP_UP = Duration.ofSeconds(90);
+
+    private final String id;
+    private final Origin origin;
+    private final MessageListenerContainer container;
+    private final Consumers consumers;
+    private final Supplier<String> description;
+    private final @Nullable ContainerReader reader;
+    private volatile long stopBegan;
+
+    KafkaContainer(
+            String id,
+            Origin origin,
+            MessageListenerContainer container,
+            Consumers consumers,
+            Supplier<String> description) {
+        this.id = id;
+        this.origin = origin;
+        this.container = container;
+        this.consumers = consumers;
+        this.description = description;
+        this.reader = container instanceof AbstractMessageListenerContainer<?, ?> usual
+                ? new ContainerReader(usual, consumers, origin != Origin.BINDING)
+                : null;
+    }
+
+    static List<String> topicsOf(MessageListenerContainer container) {
+        ContainerProperties properties = container.getContainerProperties();
+        String[] topics = properties.getTopics();
+        TopicPartitionOffset[] partitions = properties.getTopicPartitions();
+        if (topics != null) {
+            return List.of(topics);
+        }
+        return partitions != null
+                ? Stream.of(partitions)
+                        .map(TopicPartitionOffset::getTopic)
+                        .distinct()
+                        .toList()
+                : List.of(String.valueOf(properties.getTopicPattern()));
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public String description() {
+        return description.get();
+    }
+
+    @Override
+    public @Nullable WorkRuns runs() {
+        return reader == null ? null : consumers.runs();
+    }
+
+    @Override
+    public WorkCondition condition() {
+        if (reader != null) {
+            return reader.read();
+        }
+        if (!container.isInExpectedState() && (container.isRunning() || !consumers.isStoppedByEngine())) {
+            return Deaths.byErrorHandler(List.of());
+        }
+        return container.isRunning()
+                ? WorkCondition.ok("This sort of container shows only whether it runs")
+                : ContainerReader.OFF;
+    }
+
+    @Override
+    public void start() {
+        consumers.forgetEnded();
+        try {
+            container.start();
+        } catch (RuntimeException failed) {
+            // It says that it runs even so, and would ignore the next start.
+            container.stop(() -> {});
+            throw failed;
+        }
+        consumers.setStoppedByEngine(false);
+    }
+
+    // The plain stop returns after its shutdown timeout, whatever is left of the poll.
+    @Override
+    public void stop() throws InterruptedException {
+        stopBegan = System.nanoTime();
+        consumers.setStoppedByEngine(true);
+        AtomicBoolean stopped = new AtomicBoolean();
+        // After an abnormal stop the callback comes at once, while the other consumers may still be at work.
+        container.stop(() -> stopped.set(!consumers.all().isEmpty()));
+        while (!consumers.all().stream().allMatch(ConsumerThread::hasEnded)
+                || (!stopped.get() && container.isChildRunning())) {
+            Thread.sleep(20);
+        }
+    }
+
+    @Override
+    public boolean isKafkaOrJmsEndpoint() {
+        return origin == Origin.REGISTRY;
+    }
+
+    @Override
+    public boolean isPaused() {
+        return container.isRunning();
+    }
+
+    @Override
+    public boolean isFinishing() {
+        Duration limit = reader == null ? Duration.ZERO : reader.pollLimit();
+        Duration waited = Duration.ofNanos(System.nanoTime() - stopBegan);
+        return waited.compareTo(limit.compareTo(WRAP_UP) > 0 ? limit : WRAP_UP) < 0;
+    }
+
+    /** Where a container was found. */
+    enum Origin {
+        REGISTRY,
+        BEAN,
+        BINDING
+    }
+}
