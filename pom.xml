@@ -22,6 +22,7 @@
     <module>runtime-autoconfigure</module>
     <module>runtime-starter</module>
     <module>sample-app</module>
+    <module>drain-tests</module>
   </modules>
 
   <properties>

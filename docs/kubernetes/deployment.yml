@@ -17,8 +17,9 @@ spec:
       labels:
         app: orders
     spec:
-      # More than worstCaseShutdown in /engine/diagnostics: 5s of delay, 10s for requests, 10s per module.
-      terminationGracePeriodSeconds: 60
+      # More than the sum of shutdownBudget in /engine/diagnostics: 16s for the drain, 10s per module, and
+      # 30s each for Spring to stop the web server and the executors.
+      terminationGracePeriodSeconds: 120
       # Outlives a container, so that the next one can say how it ended.
       volumes:
         - name: story

@@ -1,6 +1,7 @@
 package dev.engineruntime.spring;
 
 import dev.engineruntime.spring.internal.context.RuntimeConfiguration;
+import dev.engineruntime.spring.internal.drain.DrainConfiguration;
 import dev.engineruntime.spring.internal.endpoint.EndpointConfiguration;
 import dev.engineruntime.spring.internal.health.HealthConfiguration;
 import dev.engineruntime.spring.internal.reactive.ReactiveDrainConfiguration;
@@ -8,6 +9,7 @@ import dev.engineruntime.spring.internal.servlet.ServletDrainConfiguration;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import dev.engineruntime.spring.internal.signals.SignalsConfiguration;
 import dev.engineruntime.spring.internal.story.StoryConfiguration;
+import dev.engineruntime.spring.internal.tasks.TasksConfiguration;
 import dev.engineruntime.spring.internal.work.WorkConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Conditional;
@@ -29,6 +31,8 @@ import org.springframework.context.annotation.ImportRuntimeHints;
     SignalsConfiguration.class,
     StoryConfiguration.class,
     WorkConfiguration.class,
+    DrainConfiguration.class,
+    TasksConfiguration.class,
     ServletDrainConfiguration.class,
     ReactiveDrainConfiguration.class
 })

@@ -35,21 +35,29 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "jakarta.servlet.., ..servlet",
-        "reactor.., ..reactive",
+        "jakarta.servlet.., ..servlet ..reactive ..drain",
+        "reactor.., ..reactive ..drain",
         "org.springframework.cloud.gateway.., ..reactive",
         "org.springframework.cloud.stream.., ..work.binding",
-        "org.springframework.kafka.listener.., ..work.kafka",
+        "org.springframework.kafka.listener.., ..work.kafka ..drain",
         "org.apache.kafka.clients.., ..work.kafka",
         "org.apache.kafka.streams.., ..work.streams",
         "org.springframework.jms.., ..work.jms",
+        "org.springframework.cloud.netflix.., ..drain",
+        "org.springframework.cloud.consul.., ..drain",
+        "io.grpc.., ..drain",
+        "com.netflix.., ..drain",
+        "org.apache.catalina.., ..drain",
+        "org.eclipse.jetty.., ..drain",
+        "io.netty.., ..drain",
+        "org.springframework.web.socket.., ..servlet",
         "org.quartz.., ..work.quartz",
         "io.micrometer.core.., ..signals"
     })
-    void eachOptionalLibraryStaysInItsPackage(String library, String home) {
+    void eachOptionalLibraryStaysInItsPackage(String library, String homes) {
         noClasses()
                 .that()
-                .resideOutsideOfPackage(home)
+                .resideOutsideOfPackages(homes.split(" "))
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage(library)

@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.engineruntime.CheckedModule;
+import dev.engineruntime.DrainParticipant;
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineModule;
 import dev.engineruntime.ModuleHealth;
@@ -46,6 +47,7 @@ class CompatibilityTest extends AppFixture {
             ModuleTask.class,
             EngineClock.class,
             EngineClock.Scheduled.class,
+            DrainParticipant.class,
             BackgroundWork.class,
             BackgroundWork.Source.class,
             BackgroundWork.Adoptable.class,
@@ -84,6 +86,8 @@ class CompatibilityTest extends AppFixture {
                 .bean("clock", clock)
                 .module("a", new Degraded())
                 .module("b", new Traced())
+                .bean("endless", new Endless())
+                .set("engine.drain.request-timeout=0")
                 .bean("idle", new ManualLifecycle())
                 .bean("work", new EveryField("watched"))
                 .bean("adopted", new EveryField("adopted"))
@@ -237,6 +241,14 @@ class CompatibilityTest extends AppFixture {
         @Override
         public boolean trigger() {
             return true;
+        }
+    }
+
+    static class Endless implements DrainParticipant {
+
+        @Override
+        public int inFlight() {
+            return 1;
         }
     }
 

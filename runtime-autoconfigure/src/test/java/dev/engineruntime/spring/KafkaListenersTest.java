@@ -3,9 +3,12 @@ package dev.engineruntime.spring;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleState;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,7 +31,7 @@ class KafkaListenersTest extends AppFixture {
 
     @BeforeAll
     static void startBroker() {
-        broker = new EmbeddedKafkaKraftBroker(1, 2, "orders", "quiet");
+        broker = new EmbeddedKafkaKraftBroker(1, 2, "orders", "quiet", "long");
         broker.afterPropertiesSet();
     }
 
@@ -72,6 +75,31 @@ class KafkaListenersTest extends AppFixture {
         assertThat(app.runtime().status().ready()).isTrue();
     }
 
+    @Test
+    @SuppressWarnings("unchecked")
+    void theTimelineSaysWhenTheModulesStopUnderALongBatch() {
+        App app = app(Server.NONE)
+                .using("kafka")
+                .module("a", new Traced())
+                .bean("slow", new SlowListener(trace, release))
+                .set(
+                        "spring.kafka.bootstrap-servers=" + broker.getBrokersAsString(),
+                        "spring.kafka.consumer.auto-offset-reset=earliest",
+                        "spring.lifecycle.timeout-per-shutdown-phase=300ms")
+                .start();
+        EngineRuntime runtime = app.runtime();
+        app.context.getBean(KafkaTemplate.class).send("long", "record");
+        App.eventually(() -> assertThat(trace).contains("record"));
+
+        App.inBackground(app::close);
+
+        App.eventually(() -> assertThat(trace).contains("-a"));
+        assertThat(runtime.timeline().stream().filter(event -> event.type().equals("drain_timed_out")))
+                .singleElement()
+                .satisfies(event -> assertThat(event.message())
+                        .contains("Kafka listener 'slow'", "spring.kafka.listener.immediate-stop"));
+    }
+
     private App start() {
         listeners.poisoned.set(true);
         return start(app(Server.NONE), "recovers");
@@ -88,6 +116,15 @@ class KafkaListenersTest extends AppFixture {
                         "spring.kafka.consumer.properties.session.timeout.ms=6000",
                         "spring.kafka.consumer.heartbeat-interval=500ms")
                 .start();
+    }
+
+    record SlowListener(List<String> trace, CountDownLatch release) {
+
+        @KafkaListener(id = "slow", topics = "long")
+        void handle(String value) throws InterruptedException {
+            trace.add(value);
+            release.await();
+        }
     }
 
     static class Listeners {

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.engineruntime.DrainParticipant;
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleState;
 import java.io.IOException;
@@ -46,6 +47,33 @@ class StatusPageTest extends AppFixture {
         if (browser != null) {
             browser.close();
         }
+    }
+
+    @Test
+    void itSaysWhatTheDrainWaitsForAndWhatItGaveUpOn() throws IOException {
+        App app = app(Server.TOMCAT)
+                .bean("clock", clock)
+                .module("a", new Traced())
+                .bean("<b>uploads</b>", new DrainParticipant() {
+                    @Override
+                    public int inFlight() {
+                        return 3;
+                    }
+                })
+                .set("engine.drain.delay=5s", "engine.drain.request-timeout=2s")
+                .start();
+        browser.open(app);
+        App.inBackground(app.runtime()::stop);
+        browser.awaitText("#headline", "Draining: still serving");
+
+        clock.advance(ofSeconds(5));
+        browser.awaitText("#headline", "Draining: waiting for <b>uploads</b> (3)");
+        browser.awaitText("#attention", "3 in flight", "engine.drain.request-timeout, which ends in");
+        browser.screenshot("draining");
+
+        clock.advance(ofSeconds(2));
+        browser.awaitText("#attention", "3 in flight when the time was up");
+        assertThat(browser.text("#attention")).containsIgnoringCase("The drain gave up on");
     }
 
     @Test

@@ -42,12 +42,16 @@ final class Emergency implements Stopwatch {
                 .filter(owed::contains)
                 .toList();
         invariants.stopsCalled.clear();
-        long budget = new ShutdownTimes(engine.kernel().settings(), engine.modules())
+        long budget = new ShutdownTimes(engine.kernel().settings(), engine.modules(), Set.of())
                 .worstCase()
                 .toNanos();
         Set<String> stuck = new HashSet<>();
         EmergencyStop stop = new EmergencyStop(
-                engine.kernel(), engine.world(), engine.commands().gate(), (line, thrown) -> {
+                engine.kernel(),
+                engine.world(),
+                engine.commands().gate(),
+                engine.commands().participants(),
+                (line, thrown) -> {
                     if (thrown == null) {
                         stuck.add(line);
                     }

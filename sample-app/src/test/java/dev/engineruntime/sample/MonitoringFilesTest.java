@@ -108,7 +108,16 @@ class MonitoringFilesTest {
                     new Client(context.getEnvironment().getRequiredProperty("local.server.port", Integer.class));
             assertThat(pod.findValuesAsString("path")).hasSize(3).allMatch(path -> client.status(path) == 200);
             assertThat(Duration.parse(client.at("/engine/diagnostics", "/worstCaseShutdown")))
-                    .isEqualTo(ofSeconds(45))
+                    .isEqualTo(ofSeconds(45));
+            Duration budget = JsonMapper.shared()
+                    .readTree(client.text("/engine/diagnostics"))
+                    .get("shutdownBudget")
+                    .findValuesAsString("duration")
+                    .stream()
+                    .map(Duration::parse)
+                    .reduce(Duration.ZERO, Duration::plus);
+            assertThat(budget)
+                    .isEqualTo(ofSeconds(106))
                     .isLessThan(
                             ofSeconds(pod.get("terminationGracePeriodSeconds").asInt()));
             context.pause();

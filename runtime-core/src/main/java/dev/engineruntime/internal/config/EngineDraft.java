@@ -33,6 +33,7 @@ public final class EngineDraft implements EngineSetup {
     private Duration stallTimeout = Duration.ofSeconds(30);
     private Duration drainDelay = Duration.ZERO;
     private Duration requestTimeout = Duration.ZERO;
+    private DrainTimeouts drainTimeouts = new DrainTimeouts(Duration.ZERO, null, null);
     private boolean refuseRequests = true;
     private @Nullable EngineClock clock;
     private @Nullable Executor executor;
@@ -106,6 +107,11 @@ public final class EngineDraft implements EngineSetup {
     }
 
     @Override
+    public void participantTimeouts(Duration requests, @Nullable Duration streams, @Nullable Duration tasks) {
+        drainTimeouts = new DrainTimeouts(requests, streams, tasks);
+    }
+
+    @Override
     public void refuseRequests(boolean value) {
         refuseRequests = value;
     }
@@ -155,6 +161,7 @@ public final class EngineDraft implements EngineSetup {
                 Limits.positive("engine.probes.stall-timeout", stallTimeout),
                 drainDelay,
                 requestTimeout,
+                drainTimeouts,
                 refuseRequests,
                 randomSeed);
     }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The settings of the whole runtime.
  *
  * @param maxDynamicModules zero where dynamic modules are off
- * @param requestTimeout zero where there is no web server
+ * @param requestTimeout zero where there is no server
  */
 public record EngineSettings(
         FailurePolicy policy,
@@ -24,5 +24,6 @@ public record EngineSettings(
         Duration stallTimeout,
         Duration drainDelay,
         Duration requestTimeout,
+        DrainTimeouts drainTimeouts,
         boolean refuseRequests,
         @Nullable Long randomSeed) {}

@@ -1,5 +1,6 @@
 package dev.engineruntime.internal.engine;
 
+import dev.engineruntime.internal.config.DrainTimeouts;
 import dev.engineruntime.internal.lifecycle.EmergencyStop;
 import dev.engineruntime.internal.loop.StallWatch;
 import dev.engineruntime.internal.loop.Workers;
@@ -32,16 +33,19 @@ final class Closer {
     private final Watchdog watchdog;
     private final EmergencyStop emergency;
     private volatile boolean drained;
+    private volatile long drainBegan;
 
     Closer(Kernel kernel, Commands commands, Replies replies, Watchdog watchdog, Workers workers) {
         this.kernel = kernel;
         this.commands = commands;
         this.replies = replies;
         this.watchdog = watchdog;
-        this.emergency = new EmergencyStop(kernel, workers, commands.gate(), watchdog::logError);
+        this.emergency =
+                new EmergencyStop(kernel, workers, commands.gate(), commands.participants(), watchdog::logError);
     }
 
     void drain() {
+        drainBegan = System.nanoTime();
         new Step(true, false).run(commands.lifecycle()::drainForClose);
         drained = true;
     }
@@ -147,11 +151,22 @@ final class Closer {
             }
         }
 
+        // Streams and late tasks are still awaited after the host's turn.
+        private Duration restOfDrain(ShutdownTimes times) {
+            Duration rest = times.longestDrain().minusNanos(System.nanoTime() - drainBegan - time.elapsed());
+            return drained && !rest.isNegative() && !kernel.loop().isHalted() ? rest : Duration.ZERO;
+        }
+
         private long budget() {
             if (budget < 0) {
                 ShutdownTimes times = new ShutdownTimes(
-                        kernel.settings(), kernel.snapshots().latest().modules().inDeclaredOrder());
-                Duration drain = drains ? times.longestDrain() : Duration.ZERO;
+                        kernel.settings(),
+                        kernel.snapshots().latest().modules().inDeclaredOrder(),
+                        commands.participants().report().kinds());
+                Duration drain = drains ? times.longestDrain() : restOfDrain(times);
+                if (!commands.participants().isEmpty() && !kernel.loop().isHalted()) {
+                    drain = drain.plus(DrainTimeouts.GRACE);
+                }
                 // Half the range, so that adding to it cannot overflow.
                 budget = Math.min(
                         Long.MAX_VALUE / 2,

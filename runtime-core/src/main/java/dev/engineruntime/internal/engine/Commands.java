@@ -6,6 +6,7 @@ import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.health.HealthWatch;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.lifecycle.CountingGate;
+import dev.engineruntime.internal.lifecycle.Participants;
 import dev.engineruntime.internal.lifecycle.RuntimeLifecycle;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Topology;
@@ -37,6 +38,7 @@ public final class Commands {
 
     private final Kernel kernel;
     private final CountingGate gate;
+    private final Participants participants;
     private final ScopeRules scopeRules = new ScopeRules();
     private final Runs runs;
     private final RuntimeLifecycle lifecycle;
@@ -48,6 +50,7 @@ public final class Commands {
     public Commands(Kernel kernel, Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         gate = new CountingGate(kernel.settings().refuseRequests());
+        participants = new Participants(kernel);
         Restarts restarts = new Restarts(kernel, this::runs);
         RestartPlanner planner = new RestartPlanner(kernel, restarts);
         Streaks streaks = new Streaks(kernel);
@@ -55,7 +58,7 @@ public final class Commands {
         HealthWatch health = new HealthWatch(kernel, this::runs, streaks::healthChanged);
         runs = new Runs(
                 kernel, new Supervisor(kernel, restarts, streaks, planner, lostModules, this::lifecycle), health);
-        lifecycle = new RuntimeLifecycle(kernel, runs, restarts, lostModules, gate, owner);
+        lifecycle = new RuntimeLifecycle(kernel, runs, restarts, lostModules, gate, participants, owner);
         modules = new ModuleCommands(kernel, restarts, planner, lostModules);
         dynamic = new DynamicModules(kernel, restarts, planner, lostModules, scopeRules, health::forget);
         kernel.loop().publishWith(kernel::publish);
@@ -63,6 +66,10 @@ public final class Commands {
 
     public CountingGate gate() {
         return gate;
+    }
+
+    public Participants participants() {
+        return participants;
     }
 
     public RuntimeLifecycle lifecycle() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.Admission;
 import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.DrainParticipant;
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineFailure;
@@ -44,7 +45,9 @@ import dev.engineruntime.internal.threads.Watchdog;
 import dev.engineruntime.internal.time.SteppedClock;
 import dev.engineruntime.internal.time.Stepping;
 import dev.engineruntime.internal.time.SystemClock;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -119,14 +122,27 @@ public final class Engine implements HostedEngine {
     }
 
     @Override
+    public void drainWith(Map<String, DrainParticipant> participants, Supplier<Map<String, Duration>> hostSteps) {
+        commands.participants().enrol(participants, hostSteps);
+    }
+
+    @Override
     public void execute(Command command) {
         if (command.moduleId() != null) {
             adopted.execute(command, command.moduleId());
         } else if (command.action() == Command.Action.START) {
             awaitStart(commands.submit(command));
+            awaitResumed();
         } else {
-            commands.gate().excuseCaller();
-            replies.await(commands.submit(command));
+            Runnable excused = excuseCaller();
+            try {
+                replies.await(commands.submit(command));
+            } finally {
+                excused.run();
+            }
+            if (command.action() == Command.Action.RESTART) {
+                awaitResumed();
+            }
         }
     }
 
@@ -150,14 +166,14 @@ public final class Engine implements HostedEngine {
     @Override
     public void drainForClose() {
         closing = true;
-        commands.gate().excuseCaller();
+        excuseCallerForGood();
         closer.drain();
     }
 
     @Override
     public void close() {
         closing = true;
-        commands.gate().excuseCaller();
+        excuseCallerForGood();
         if (closer.close()) {
             workers.close();
             if (kernel.clock() instanceof SteppedClock stepped) {
@@ -211,7 +227,12 @@ public final class Engine implements HostedEngine {
     @Override
     public EngineReports reports() {
         return new Reports(
-                probes(), kernel.settings(), kernel.clock(), kernel.journal().timeline(), warnings());
+                probes(),
+                kernel.settings(),
+                kernel.clock(),
+                kernel.journal().timeline(),
+                warnings(),
+                commands.participants().report());
     }
 
     @Override
@@ -258,6 +279,25 @@ public final class Engine implements HostedEngine {
 
     private ModuleTable modules() {
         return kernel.snapshots().latest().modules();
+    }
+
+    private Runnable excuseCaller() {
+        commands.gate().excuseCaller();
+        return commands.participants().excuseCaller();
+    }
+
+    private void excuseCallerForGood() {
+        try {
+            excuseCaller();
+        } catch (OutOfMemoryError full) {
+            // The close must go on, even if it then waits for its own caller until a timeout.
+        }
+    }
+
+    private void awaitResumed() {
+        if (!commands.participants().isEmpty()) {
+            replies.awaitStop(commands.submit(reply -> commands.participants().whenResumed(reply::done)), () -> true);
+        }
     }
 
     private void awaitStart(Reply reply) {

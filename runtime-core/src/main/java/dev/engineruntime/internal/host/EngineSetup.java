@@ -7,6 +7,7 @@ import dev.engineruntime.GroupOptions;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The settings of a runtime, and what its host lends it. Each setting means what the key of the same name does. */
 public interface EngineSetup {
@@ -39,6 +40,9 @@ public interface EngineSetup {
 
     /** Zero by default, as suits a host with no server. */
     void requestTimeout(Duration timeout);
+
+    /** For participants, who are awaited with no server too. A timeout that is absent follows the first. */
+    void participantTimeouts(Duration requests, @Nullable Duration streams, @Nullable Duration tasks);
 
     void refuseRequests(boolean refuse);
 

@@ -34,6 +34,8 @@ public interface EngineView extends EngineStatus {
     /** In no particular order, and lazily. */
     Stream<ModuleView> eachModule();
 
+    boolean hasModules();
+
     int count(ModuleState state);
 
     /** Whether the runtime is not ready for want of this module: no replica is ready, and the probes depend on it. */

@@ -1,11 +1,15 @@
 package dev.engineruntime.internal.host;
 
 import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.DrainParticipant;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.config.EngineDraft;
 import dev.engineruntime.internal.engine.Engine;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** A runtime as its host drives it. Every method may be called from any thread. */
 public interface HostedEngine extends AutoCloseable {
@@ -36,13 +40,16 @@ public interface HostedEngine extends AutoCloseable {
     /** Records the change. It never waits. */
     void note(WorkChange change);
 
+    /** Takes those who take part in each drain, once, and the host's own waits in a shutdown for the diagnostics. */
+    void drainWith(Map<String, DrainParticipant> participants, Supplier<Map<String, Duration>> hostSteps);
+
     /** The host's start: the first, or the one after a pause. Neither costs a restart attempt. */
     void resume();
 
     /** Stops every module without the waits of the drain, so that {@link #resume} can start them again. */
     void pause();
 
-    /** The first steps of {@link #close}: returns when requests are drained, with the modules still running. */
+    /** The first steps of {@link #close}: returns when only streams are left to drain. The modules still run. */
     void drainForClose();
 
     @Override

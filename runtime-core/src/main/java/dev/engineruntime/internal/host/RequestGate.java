@@ -12,6 +12,13 @@ public interface RequestGate {
     /** Whether responses should tell clients to reconnect. */
     boolean isClosing();
 
+    /** Whether {@link #enter} refuses. */
+    boolean isRefusing();
+
+    /** The requests that the drain waits for as such. */
+    int requests();
+
+    /** Also those that were handed over. */
     int inFlight();
 
     /** Notes which request this thread works for, and returns what was noted before. */
@@ -21,10 +28,24 @@ public interface RequestGate {
     @Nullable
     Ticket currentTicket();
 
+    default void onBehalfOf(Ticket ticket, Runnable work) {
+        Ticket outer = workFor(ticket);
+        try {
+            work.run();
+        } finally {
+            workFor(outer);
+        }
+    }
+
     /** One request in flight. */
     interface Ticket {
 
         /** May be called more than once. */
         void release();
+
+        /** Leaves the wait to a participant that already counts the request. Returns whether it was still in flight. */
+        default boolean handOver() {
+            return false;
+        }
     }
 }

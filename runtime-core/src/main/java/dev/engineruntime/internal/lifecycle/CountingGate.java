@@ -1,15 +1,16 @@
 package dev.engineruntime.internal.lifecycle;
 
 import dev.engineruntime.internal.host.RequestGate;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** The gate, with the side that the runtime's start and drain work. */
 public final class CountingGate implements RequestGate {
 
     private final boolean refuses;
-    private final AtomicInteger inFlight = new AtomicInteger();
+    private final AtomicInteger requests = new AtomicInteger();
+    private final AtomicInteger handedOver = new AtomicInteger();
 
     @SuppressWarnings("ThreadLocalUsage") // A request of one runtime means nothing to another.
     private final ThreadLocal<@Nullable Ticket> current = new ThreadLocal<>();
@@ -24,7 +25,7 @@ public final class CountingGate implements RequestGate {
     @Override
     public @Nullable Ticket enter() {
         // Counting comes first, so a drain that shuts the gate and then reads the count cannot miss a request.
-        inFlight.incrementAndGet();
+        requests.incrementAndGet();
         Ticket ticket = new CountedTicket();
         if (!shut) {
             return ticket;
@@ -39,8 +40,18 @@ public final class CountingGate implements RequestGate {
     }
 
     @Override
+    public boolean isRefusing() {
+        return shut && refuses;
+    }
+
+    @Override
+    public int requests() {
+        return requests.get();
+    }
+
+    @Override
     public int inFlight() {
-        return inFlight.get();
+        return requests.get() + handedOver.get();
     }
 
     @Override
@@ -82,13 +93,22 @@ public final class CountingGate implements RequestGate {
 
     private final class CountedTicket implements Ticket {
 
-        private final AtomicBoolean released = new AtomicBoolean();
+        private final AtomicReference<@Nullable AtomicInteger> countedIn = new AtomicReference<>(requests);
 
         @Override
         public void release() {
-            if (released.compareAndSet(false, true)) {
-                inFlight.decrementAndGet();
+            AtomicInteger count = countedIn.getAndSet(null);
+            if (count != null) {
+                count.decrementAndGet();
             }
+        }
+
+        @Override
+        public boolean handOver() {
+            handedOver.incrementAndGet();
+            boolean moved = countedIn.compareAndSet(requests, handedOver);
+            (moved ? requests : handedOver).decrementAndGet();
+            return moved;
         }
     }
 }

@@ -1,91 +1,157 @@
 package dev.engineruntime.internal.lifecycle;
 
+import dev.engineruntime.internal.config.DrainTimeouts;
+import dev.engineruntime.internal.host.HostedParticipant.Kind;
+import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.loop.Timer;
-import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.internal.report.DrainReport;
 import dev.engineruntime.internal.run.Kernel;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The waits before modules stop: for load balancers to catch up, and then for the requests in flight. */
+/** What comes before modules stop: clients are told to go elsewhere, new work is refused, and accepted work ends. */
 final class Drain {
-
-    private static final Duration POLL = Duration.ofMillis(10);
 
     private final Kernel kernel;
     private final CountingGate gate;
+    private final Participants participants;
     private final Duration delay;
     private final Runnable drained;
+    private final List<Runnable> onHostsTurn = new ArrayList<>();
+    private @Nullable WorkInFlight work;
     private Timer timer = Timer.NONE;
+    private boolean held;
+    private boolean hostsTurn;
     private boolean over;
 
     /** Skips the delay where readiness has not been up since the start, because no load balancer has to catch up. */
-    Drain(Kernel kernel, CountingGate gate, boolean everRouted, Runnable drained) {
+    Drain(Kernel kernel, CountingGate gate, Participants participants, boolean everRouted, Runnable drained) {
         this.delay = everRouted ? kernel.settings().drainDelay() : Duration.ZERO;
         this.kernel = kernel;
         this.gate = gate;
+        this.participants = participants;
         this.drained = drained;
     }
 
     void begin() {
-        gate.announceClosing();
-
         if (gate.isShut()) {
-            finish();
-        } else if (delay.isZero()) {
-            refuseRequests();
+            skipWaits();
+            return;
+        }
+        long began = kernel.loop().now();
+        announce();
+        if (delay.isZero()) {
+            delayOver(began);
         } else {
-            timer = kernel.loop().after(delay, this::refuseRequests);
+            Deadline ends = kernel.loop().deadline(delay);
+            participants.show(List.of(new DrainReport.Wait("delay", 0, "engine.drain.delay", ends.at(), false)));
+            timer = kernel.loop().after(delay, () -> delayOver(began));
         }
     }
 
     void skipWaits() {
-        gate.announceClosing();
-        shutGate();
-        finish();
-    }
-
-    private void refuseRequests() {
-        Duration timeout = kernel.settings().requestTimeout();
-        if (!shutGate()) {
+        if (!over) {
+            announce();
+            refuse();
+            takingPart().forEach(Participant::end);
             finish();
-            return;
         }
-        if (gate.inFlight() > 0) {
-            kernel.journal()
-                    .note(EventType.REQUESTS_DRAINING, "Waiting for " + gate.inFlight() + " requests in flight");
-        }
-        awaitRequests(kernel.loop().now() + timeout.toNanos());
     }
 
-    private void awaitRequests(long deadline) {
-        int inFlight = gate.inFlight();
-        long now = kernel.loop().now();
-        if (inFlight > 0 && now < deadline) {
-            timer = kernel.loop().at(Math.min(deadline, now + POLL.toNanos()), () -> awaitRequests(deadline));
+    /**
+     * Gives the host a turn once only streams are left, and stays unfinished until {@link #release}. The host may end
+     * the streams itself, and what it stops may start more tasks.
+     */
+    void holdForHost(Runnable turn) {
+        if (over || hostsTurn) {
+            turn.run();
             return;
         }
-        if (inFlight > 0) {
-            kernel.journal()
-                    .note(
-                            EventType.DRAIN_TIMED_OUT,
-                            inFlight + " requests were still in flight after engine.drain.request-timeout");
+        held = true;
+        onHostsTurn.add(turn);
+        if (work != null) {
+            watch(work);
         }
-        finish();
+    }
+
+    void release() {
+        if (held && !over) {
+            held = false;
+            takingPart().forEach(Participant::beforeModulesStop);
+            if (work != null) {
+                watch(work);
+            }
+        }
+    }
+
+    // With little or no delay, the announcements still get a moment to come before the first refusal.
+    private void delayOver(long began) {
+        long timeoutsBegin = kernel.loop().now();
+        List<Participant> announcing = takingPart().stream()
+                .filter(participant -> participant.kind() == Kind.GENERAL || participant.kind() == Kind.NOTICE)
+                .toList();
+        long latest = Math.min(
+                began + DrainTimeouts.GRACE.toNanos(),
+                timeoutsBegin + kernel.settings().drainTimeouts().requests().toNanos());
+        participants.whenIdle(announcing, latest, () -> {
+            if (!over) {
+                refuse();
+                work = new WorkInFlight(kernel, gate, participants, hasModules(), timeoutsBegin);
+                watch(work);
+            }
+        });
+    }
+
+    private void watch(WorkInFlight inFlight) {
+        if (!held) {
+            inFlight.await(true, this::finish);
+        } else {
+            inFlight.await(false, () -> {
+                giveHostItsTurn();
+                // Streams must still end on time, however long the host takes.
+                inFlight.await(true, () -> {});
+            });
+        }
+    }
+
+    private void announce() {
+        gate.announceClosing();
+        takingPart().forEach(Participant::announce);
     }
 
     // Without modules, there is nothing that a request could miss.
-    private boolean shutGate() {
-        boolean hasModules = !kernel.topology().slots().isEmpty();
-        if (hasModules) {
+    private void refuse() {
+        if (hasModules()) {
             gate.shut();
         }
-        return hasModules;
+        takingPart().forEach(Participant::refuse);
+    }
+
+    private List<Participant> takingPart() {
+        return participants.takingPart(hasModules());
+    }
+
+    private boolean hasModules() {
+        return !kernel.topology().slots().isEmpty();
+    }
+
+    private void giveHostItsTurn() {
+        hostsTurn = true;
+        onHostsTurn.forEach(Runnable::run);
+        onHostsTurn.clear();
     }
 
     private void finish() {
+        over = true;
         timer = timer.cancel();
-        if (!over) {
-            over = true;
-            kernel.loop().next(drained);
+        if (work == null) {
+            participants.show(List.of());
+        } else {
+            work.close();
         }
+        giveHostItsTurn();
+        kernel.loop().next(drained);
     }
 }

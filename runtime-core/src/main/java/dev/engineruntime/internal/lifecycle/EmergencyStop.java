@@ -1,5 +1,7 @@
 package dev.engineruntime.internal.lifecycle;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.Stopwatch;
 import dev.engineruntime.internal.loop.Workers;
@@ -8,6 +10,7 @@ import dev.engineruntime.internal.model.StopSignal;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,15 +32,21 @@ public final class EmergencyStop {
     private final Kernel kernel;
     private final Workers workers;
     private final CountingGate gate;
+    private final Participants participants;
     private final BiConsumer<String, @Nullable Throwable> log;
     private boolean stopped;
 
     /** The log must not block. */
     public EmergencyStop(
-            Kernel kernel, Workers workers, CountingGate gate, BiConsumer<String, @Nullable Throwable> log) {
+            Kernel kernel,
+            Workers workers,
+            CountingGate gate,
+            Participants participants,
+            BiConsumer<String, @Nullable Throwable> log) {
         this.kernel = kernel;
         this.workers = workers;
         this.gate = gate;
+        this.participants = participants;
         this.log = log;
     }
 
@@ -48,10 +57,39 @@ public final class EmergencyStop {
             return;
         }
         long delay = kernel.settings().drainDelay().toNanos();
-        await(time, delay, () -> false);
+        List<EmergencyParticipant> draining = new ArrayList<>();
+        try {
+            for (Participant participant : participants.takingPart(hasModules())) {
+                Duration timeout = kernel.settings().drainTimeouts().of(participant.kind(), hasModules());
+                EmergencyParticipant one = new EmergencyParticipant(participant, requireNonNull(timeout), log);
+                if (workers.tryStart(one.job())) {
+                    draining.add(one);
+                }
+            }
+            await(time, delay, () -> false);
+            awaitWork(time, delay, draining);
+        } finally {
+            draining.forEach(EmergencyParticipant::close);
+        }
+    }
+
+    private void awaitWork(Stopwatch time, long delay, List<EmergencyParticipant> draining) {
+        draining.forEach(EmergencyParticipant::refuse);
         if (hasModules()) {
             gate.shut();
-            await(time, delay + kernel.settings().requestTimeout().toNanos(), () -> gate.inFlight() == 0);
+            await(time, delay + kernel.settings().requestTimeout().toNanos(), () -> gate.requests() == 0);
+        }
+        // Twice, because work passes from one to another.
+        for (int question = 1; question <= 2; question++) {
+            for (EmergencyParticipant participant : draining) {
+                participant.countAfresh(question);
+            }
+            while (draining.stream()
+                            .filter(one -> !one.isOver(time.elapsed() - delay))
+                            .count()
+                    > 0) {
+                time.pause();
+            }
         }
     }
 

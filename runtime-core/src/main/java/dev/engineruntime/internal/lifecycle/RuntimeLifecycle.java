@@ -36,6 +36,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     private final Restarts restarts;
     private final LostModules lostModules;
     private final CountingGate gate;
+    private final Participants participants;
     private final Transitions transitions;
     private final Consumer<FailureRecord> owner;
 
@@ -56,6 +57,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             Restarts restarts,
             LostModules lostModules,
             CountingGate gate,
+            Participants participants,
             Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         this.facts = kernel.facts();
@@ -63,6 +65,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         this.restarts = restarts;
         this.lostModules = lostModules;
         this.gate = gate;
+        this.participants = participants;
         this.owner = owner;
         this.transitions = new Transitions(kernel);
     }
@@ -130,7 +133,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         }
     }
 
-    /** Begins to close, and answers when requests are drained. The modules run on until {@link #close}. */
+    /** Begins to close, and answers when only streams are left. The modules run on until {@link #close}. */
     public void drainForClose(Reply reply) {
         Shutdown joined = joinClosing(new Reply(kernel.loop()));
         if (joined == null) {
@@ -229,7 +232,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             beginShutdown(true).drain().skipWaits();
             return;
         }
-        gate.open();
+        takeWork();
         if (failure == null) {
             transitions.started();
             kernel.topology().slots().stream()
@@ -259,7 +262,12 @@ public final class RuntimeLifecycle implements RuntimeLink {
             slot.withdraw();
             slot.role().breakHealthyStretch(slot);
         }
-        shutdown = new Shutdown(kernel, runs, gate, everRouted, stopsEverything, this::shutdownOver);
+        shutdown = new Shutdown(
+                kernel,
+                runs,
+                drained -> new Drain(kernel, gate, participants, everRouted, drained),
+                stopsEverything,
+                this::shutdownOver);
         return shutdown;
     }
 
@@ -304,8 +312,13 @@ public final class RuntimeLifecycle implements RuntimeLink {
             transitions.stopped();
         }
         if (startFailure != null && !stopped) {
-            gate.open();
+            takeWork();
         }
+    }
+
+    private void takeWork() {
+        gate.open();
+        participants.resume();
     }
 
     private void answerStarter(@Nullable RuntimeException failure) {

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One stop of the runtime: the drain, and then every module in reverse. Later requests to stop join it. */
@@ -25,7 +26,6 @@ final class Shutdown {
     private final Runs runs;
     private final Drain drain;
     private final Runnable over;
-    private final List<Runnable> onDrained = new ArrayList<>();
     private final List<ModuleFailedException> failures = new ArrayList<>();
     private final Map<Slot, ModuleFailedException> notStopped = new LinkedHashMap<>();
     private @Nullable Walk<Slot> walk;
@@ -34,12 +34,13 @@ final class Shutdown {
     private boolean held;
     private boolean halted;
 
-    Shutdown(Kernel kernel, Runs runs, CountingGate gate, boolean everRouted, boolean stopsEverything, Runnable over) {
+    /** Makes its drain with what is to follow that. */
+    Shutdown(Kernel kernel, Runs runs, Function<Runnable, Drain> drain, boolean stopsEverything, Runnable over) {
         this.kernel = kernel;
         this.runs = runs;
         this.stopsEverything = stopsEverything;
         this.over = over;
-        this.drain = new Drain(kernel, gate, everRouted, this::drained);
+        this.drain = drain.apply(this::drained);
     }
 
     Drain drain() {
@@ -54,15 +55,12 @@ final class Shutdown {
     /** Keeps the modules running after the drain, until {@link #release}, so that Spring can stop listeners first. */
     void holdAfterDrain(Runnable whenDrained) {
         held = true;
-        if (drained) {
-            whenDrained.run();
-        } else {
-            onDrained.add(whenDrained);
-        }
+        drain.holdForHost(whenDrained);
     }
 
     void release() {
         held = false;
+        drain.release();
         if (drained && walk == null) {
             stopModules();
         }
@@ -89,7 +87,6 @@ final class Shutdown {
 
     private void drained() {
         drained = true;
-        onDrained.forEach(Runnable::run);
         if (!held) {
             stopModules();
         }

@@ -9,6 +9,7 @@ import dev.engineruntime.internal.model.StartupProfile;
 import dev.engineruntime.internal.text.Json;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Why the probes answer as they do, and the settings and timings behind that. */
 public record DiagnosticsReport(EngineSettings settings, Probes probes, List<ModuleSnapshot> modules) {
@@ -24,7 +25,8 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
                 .put("manualRestartBackoff", policy.manualRestartBackoff());
     }
 
-    public Json diagnostics(List<String> warnings) {
+    public Json diagnostics(List<String> warnings, DrainReport drain) {
+        ShutdownTimes times = new ShutdownTimes(settings, modules, drain.kinds());
         StartupProfile startup = probes.runtime().lastStartup();
         return Json.object()
                 .put("liveness", probe(probes.live(), probes.livenessReason()))
@@ -35,8 +37,19 @@ public record DiagnosticsReport(EngineSettings settings, Probes probes, List<Mod
                 .put(
                         "criticalPath",
                         Json.object().put("duration", startup.duration()).put("modules", startup.criticalPath()))
-                .put("worstCaseShutdown", new ShutdownTimes(settings, modules).worstCase())
+                .put("worstCaseShutdown", times.worstCase())
+                .put("shutdownBudget", budget(times, drain))
+                .put(
+                        "draining",
+                        drain.waits().stream().map(DrainReport.Wait::json).toList())
                 .put("warnings", warnings);
+    }
+
+    private static List<Json> budget(ShutdownTimes times, DrainReport drain) {
+        return Stream.of(times.steps(), drain.hostSteps().get())
+                .flatMap(steps -> steps.entrySet().stream())
+                .map(step -> Json.object().put("step", step.getKey()).put("duration", step.getValue()))
+                .toList();
     }
 
     private Json probe(boolean up, String reason) {

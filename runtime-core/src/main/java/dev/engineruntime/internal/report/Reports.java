@@ -9,7 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The reports of one moment. */
 public record Reports(
-        Probes probes, EngineSettings settings, EngineClock clock, Timeline timeline, List<String> warnings)
+        Probes probes,
+        EngineSettings settings,
+        EngineClock clock,
+        Timeline timeline,
+        List<String> warnings,
+        DrainReport drain)
         implements EngineReports {
 
     @Override
@@ -36,7 +41,7 @@ public record Reports(
 
     @Override
     public Json diagnostics() {
-        return new DiagnosticsReport(settings, probes, modules().inDeclaredOrder()).diagnostics(warnings);
+        return new DiagnosticsReport(settings, probes, modules().inDeclaredOrder()).diagnostics(warnings, drain);
     }
 
     private ModuleTable modules() {

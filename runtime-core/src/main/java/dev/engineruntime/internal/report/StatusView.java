@@ -105,6 +105,11 @@ public record StatusView(Probes probes) implements EngineView {
     }
 
     @Override
+    public boolean hasModules() {
+        return !table().isEmpty();
+    }
+
+    @Override
     public int count(ModuleState state) {
         return table().count(state);
     }

@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.context;
 
+import dev.engineruntime.DrainParticipant;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
@@ -8,25 +10,29 @@ import dev.engineruntime.spring.internal.modules.ModuleDiscovery;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 
 /**
- * Hands the modules to the runtime in the earliest phase: listener containers are registered by then, and a bad setting
+ * Hands the modules and the drain's participants to the runtime in the earliest phase: listener containers are registered by then, and a bad setting
  * still stops the application before its web server opens.
  */
 final class ModuleInstaller implements SmartLifecycle {
 
     private final ConfigurableListableBeanFactory beans;
+    private final SpringShutdownSteps springSteps;
     private final HostedEngine engine;
     private final EngineKeys keys;
     private final HttpChecks httpChecks;
     private volatile boolean installed;
 
     ModuleInstaller(
-            ConfigurableListableBeanFactory beans, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
-        this.beans = beans;
+            ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
+        this.beans = context.getBeanFactory();
+        this.springSteps = new SpringShutdownSteps(beans, context.getEnvironment());
         this.engine = engine;
         this.keys = keys;
         this.httpChecks = httpChecks;
@@ -37,11 +43,18 @@ final class ModuleInstaller implements SmartLifecycle {
         // Looked up, not injected: Spring would start a lifecycle bean that this one depends on right now.
         ModuleDiscovery discovery = new ModuleDiscovery(
                 beans, keys, beans.getBean(Adoptions.class), httpChecks, engine, beans.getBean(Watch.class));
+        Map<String, DrainParticipant> participants = beans.getBeansOfType(DrainParticipant.class, false, true);
+        List<String> drainWarnings = participants.values().stream()
+                .flatMap(participant ->
+                        participant instanceof HostedParticipant own ? own.warnings().stream() : Stream.empty())
+                .toList();
+        engine.drainWith(participants, springSteps);
         installed = keys.located(() -> {
             List<ModuleDeclaration> definitions = discovery.definitions();
             engine.install(
                     definitions,
-                    Stream.concat(keys.warnings().stream(), discovery.warnings().stream())
+                    Stream.of(keys.warnings(), discovery.warnings(), drainWarnings)
+                            .flatMap(List::stream)
                             .toList());
             return true;
         });

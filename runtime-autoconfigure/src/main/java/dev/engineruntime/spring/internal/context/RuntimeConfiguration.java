@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.thread.Threading;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -43,7 +44,7 @@ public class RuntimeConfiguration {
             ObjectProvider<ApplicationExit> exit) {
         ApplicationExit chosenExit = exit.getIfAvailable(() -> System::exit);
         return keys.located(() -> HostedEngine.create(setup -> {
-            keys.applyTo(setup, hasWebServer(context));
+            keys.applyTo(setup, hasWebServer(context) || hasGrpcServer(context));
             clock.ifAvailable(setup::clock);
             observer.ifAvailable(setup::hookObserver);
             if (Threading.VIRTUAL.isActive(context.getEnvironment())) {
@@ -66,7 +67,7 @@ public class RuntimeConfiguration {
     @Bean
     ModuleInstaller engineModuleInstaller(
             ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
-        return new ModuleInstaller(context.getBeanFactory(), engine, keys, httpChecks);
+        return new ModuleInstaller(context, engine, keys, httpChecks);
     }
 
     @Bean
@@ -75,7 +76,14 @@ public class RuntimeConfiguration {
                 context, engine, keys.properties().lifecycle().phase());
     }
 
-    private static boolean hasWebServer(ConfigurableApplicationContext context) {
+    private static boolean hasGrpcServer(ConfigurableApplicationContext context) {
+        String server = SpringShutdownSteps.GRPC_SERVER;
+        ClassLoader loader = context.getClassLoader();
+        return ClassUtils.isPresent(server, loader)
+                && context.getBeanNamesForType(ClassUtils.resolveClassName(server, loader), false, false).length > 0;
+    }
+
+    public static boolean hasWebServer(ApplicationContext context) {
         return ClassUtils.getAllInterfacesAsSet(context).stream()
                 .flatMap(type -> Stream.concat(Stream.of(type), Stream.of(type.getInterfaces())))
                 .anyMatch(type -> type.getName().equals(WEB_SERVER_CONTEXT));

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.reactive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.engineruntime.internal.host.RequestGate;
+import dev.engineruntime.spring.internal.web.EventStreams;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import dev.engineruntime.spring.internal.web.ServerRoutes;
 import java.util.UUID;
@@ -21,25 +22,29 @@ import reactor.core.scheduler.Schedulers;
 /** Counts the application's requests, refuses them while the modules are down, and ends kept-alive connections. */
 final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
 
+    static final String TICKET = RequestGate.Ticket.class.getName();
+
     private final RequestGate gate;
+    private final EventStreams streams;
     private final ServerRoutes routes;
     private final ApplicationContext context;
     private final String hook = "engine-" + UUID.randomUUID();
 
-    DrainWebFilter(RequestGate gate, ServerRoutes routes, ApplicationContext context) {
+    DrainWebFilter(RequestGate gate, EventStreams streams, ServerRoutes routes, ApplicationContext context) {
         this.gate = gate;
+        this.streams = streams;
         this.routes = routes;
         this.context = context;
         // A handler calls stop() on another scheduler. This tells the drain there which request not to wait for.
         Schedulers.onScheduleHook(hook, task -> {
             RequestGate.Ticket ticket = gate.currentTicket();
-            return ticket == null ? task : () -> onBehalfOf(ticket, task);
+            return ticket == null ? task : () -> gate.onBehalfOf(ticket, task);
         });
     }
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        if (gate.isClosing()) {
+        if (gate.isClosing() && KeptAlive.canBeClosed(exchange.getRequest())) {
             exchange.getResponse().getHeaders().setConnection("close");
         }
         // A management server inherits its parent context's filters.
@@ -74,21 +79,18 @@ final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
             return Responses.write(
                     response, 503, MediaType.APPLICATION_PROBLEM_JSON, HttpAnswers.UNAVAILABLE.getBytes(UTF_8));
         }
-        Mono<Void> handled = chain.filter(exchange).doFinally(signal -> ticket.release());
+        exchange.getAttributes().put(TICKET, ticket);
+        ServerWebExchange watched = streams.areDrained()
+                ? exchange.mutate()
+                        .response(StreamSpottingResponse.of(exchange.getResponse(), streams, ticket))
+                        .build()
+                : exchange;
+        Mono<Void> handled = Mono.defer(() -> chain.filter(watched)).doFinally(signal -> ticket.release());
         return new Mono<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Void> subscriber) {
-                onBehalfOf(ticket, () -> handled.subscribe(subscriber));
+                gate.onBehalfOf(ticket, () -> handled.subscribe(subscriber));
             }
         };
-    }
-
-    private void onBehalfOf(RequestGate.Ticket ticket, Runnable work) {
-        RequestGate.Ticket outer = gate.workFor(ticket);
-        try {
-            work.run();
-        } finally {
-            gate.workFor(outer);
-        }
     }
 }

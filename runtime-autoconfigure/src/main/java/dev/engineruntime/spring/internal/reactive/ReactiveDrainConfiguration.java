@@ -1,8 +1,11 @@
 package dev.engineruntime.spring.internal.reactive;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.web.EventStreams;
 import dev.engineruntime.spring.internal.web.ServerRoutes;
 import dev.engineruntime.spring.internal.web.SharedRootEndpoints;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -28,8 +31,24 @@ public class ReactiveDrainConfiguration {
     }
 
     @Bean
-    DrainWebFilter engineDrainWebFilter(ApplicationContext context, HostedEngine engine, ServerRoutes routes) {
-        return new DrainWebFilter(engine.gate(), routes, context);
+    EventStreams engineEventStreams(HostedEngine engine, EngineKeys keys) {
+        return new EventStreams(engine, keys);
+    }
+
+    @Bean
+    DrainWebFilter engineDrainWebFilter(
+            ApplicationContext context, HostedEngine engine, EventStreams streams, ServerRoutes routes) {
+        return new DrainWebFilter(engine.gate(), streams, routes, context);
+    }
+
+    @Bean
+    ReactiveWebSockets engineWebSockets(HostedEngine engine) {
+        return new ReactiveWebSockets(engine);
+    }
+
+    @Bean
+    static ReactiveWebSockets.Installer engineWebSocketAdapter(ObjectProvider<ReactiveWebSockets> sockets) {
+        return new ReactiveWebSockets.Installer(sockets);
     }
 
     @Configuration(proxyBeanMethods = false)

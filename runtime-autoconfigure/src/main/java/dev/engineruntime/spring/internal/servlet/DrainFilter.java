@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.servlet;
 
 import dev.engineruntime.internal.host.RequestGate;
+import dev.engineruntime.spring.internal.web.EventStreams;
 import dev.engineruntime.spring.internal.web.HttpAnswers;
 import dev.engineruntime.spring.internal.web.ServerRoutes;
 import jakarta.servlet.AsyncEvent;
@@ -16,9 +17,10 @@ import java.io.IOException;
 import java.util.function.Supplier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
+import org.springframework.web.context.request.async.WebAsyncUtils;
 
 /** Counts the application's requests, refuses them while the modules are down, and ends kept-alive connections. */
-record DrainFilter(Supplier<RequestGate> gates, ServerRoutes routes) implements Filter {
+record DrainFilter(Supplier<RequestGate> gates, Supplier<EventStreams> streams, ServerRoutes routes) implements Filter {
 
     @Override
     public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
@@ -30,7 +32,8 @@ record DrainFilter(Supplier<RequestGate> gates, ServerRoutes routes) implements 
         if (gate.isClosing() && request.getProtocol().startsWith("HTTP/1")) {
             response.setHeader(HttpHeaders.CONNECTION, "close");
         }
-        if (routes.table().isManagement(Requests.methodOf(request), Requests.pathOf(request))) {
+        if (routes.table().isManagement(Requests.methodOf(request), Requests.pathOf(request))
+                || isGrpcHealth(request)) {
             chain.doFilter(request, response);
             return;
         }
@@ -42,6 +45,11 @@ record DrainFilter(Supplier<RequestGate> gates, ServerRoutes routes) implements 
             response.getOutputStream().print(HttpAnswers.UNAVAILABLE);
             return;
         }
+        if (streams.get().areDrained()) {
+            // Not through MVC's configuration, whose interceptors do not reach functional routes.
+            WebAsyncUtils.getAsyncManager(request)
+                    .registerDeferredResultInterceptor(StreamSpotter.class, new StreamSpotter(streams.get(), ticket));
+        }
         RequestGate.Ticket outer = gate.workFor(ticket);
         try {
             chain.doFilter(request, response);
@@ -49,6 +57,12 @@ record DrainFilter(Supplier<RequestGate> gates, ServerRoutes routes) implements 
             gate.workFor(outer);
             releaseWhenDone(request, ticket);
         }
+    }
+
+    // Boot can serve gRPC from the servlet container.
+    private static boolean isGrpcHealth(HttpServletRequest request) {
+        return request.getRequestURI().startsWith("/" + HttpAnswers.GRPC_HEALTH + "/")
+                && String.valueOf(request.getContentType()).startsWith("application/grpc");
     }
 
     private static void releaseWhenDone(HttpServletRequest request, RequestGate.Ticket ticket) {

@@ -1,9 +1,12 @@
 package dev.engineruntime.spring.internal.servlet;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.web.EventStreams;
 import dev.engineruntime.spring.internal.web.ServerRoutes;
 import dev.engineruntime.spring.internal.web.SharedRootEndpoints;
 import jakarta.servlet.DispatcherType;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -38,14 +41,41 @@ public class ServletDrainConfiguration {
     @Bean
     FilterRegistrationBean<DrainFilter> engineDrainFilter(ApplicationContext context, ServerRoutes routes) {
         FilterRegistrationBean<DrainFilter> registration = new FilterRegistrationBean<>(new DrainFilter(
-                SingletonSupplier.of(() -> context.getBean(HostedEngine.class).gate()), routes));
+                SingletonSupplier.of(() -> context.getBean(HostedEngine.class).gate()),
+                SingletonSupplier.of(() -> context.getBean(EventStreams.class)),
+                routes));
         registration.setOrder(ORDER);
         registration.setDispatcherTypes(DispatcherType.REQUEST);
         return registration;
     }
 
     @Bean
+    EventStreams engineEventStreams(HostedEngine engine, EngineKeys keys) {
+        return new EventStreams(engine, keys);
+    }
+
+    @Bean
     CallableTickets engineAsyncRequests(HostedEngine engine) {
         return new CallableTickets(engine.gate());
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    @ConditionalOnClass(
+            name = {
+                "org.springframework.web.socket.WebSocketHandler",
+                "org.springframework.web.servlet.DispatcherServlet"
+            })
+    static class WebSocket {
+
+        @Bean
+        ServletWebSockets engineWebSockets(HostedEngine engine) {
+            return new ServletWebSockets(engine);
+        }
+
+        @Bean
+        static WebSocketMappings engineWebSocketMappings(ObjectProvider<ServletWebSockets> sockets) {
+            return new WebSocketMappings(sockets);
+        }
     }
 }

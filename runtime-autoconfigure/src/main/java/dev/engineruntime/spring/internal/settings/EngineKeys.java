@@ -79,7 +79,7 @@ public final class EngineKeys {
     }
 
     /** Hands over the settings of the whole runtime. */
-    public void applyTo(EngineSetup setup, boolean hasWebServer) {
+    public void applyTo(EngineSetup setup, boolean hasServer) {
         OptionsMapper.apply(properties.failurePolicy(), setup.failurePolicy());
         mapper.apply(properties.defaults(), setup.defaults(), "engine.defaults");
         EngineProperties.Supervision root = properties.supervision();
@@ -100,10 +100,16 @@ public final class EngineKeys {
         map.from(properties.probes().liveWhenFailed()).to(setup::liveWhenFailed);
         map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
         setup.refuseRequests(properties.drain().refuseRequests());
-        if (hasWebServer) {
-            setup.drainDelay(requireNonNullElse(
-                    properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO));
-            setup.requestTimeout(properties.drain().requestTimeout());
+        EngineProperties.Drain drain = properties.drain();
+        setup.participantTimeouts(drain.requestTimeout(), drain.streamTimeout(), drain.taskTimeout());
+        if (hasServer) {
+            setup.drainDelay(drainDelay());
+            setup.requestTimeout(drain.requestTimeout());
         }
+    }
+
+    /** The delay of an application that has a server. */
+    public Duration drainDelay() {
+        return requireNonNullElse(properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO);
     }
 }

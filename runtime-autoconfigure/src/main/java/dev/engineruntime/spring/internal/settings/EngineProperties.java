@@ -87,11 +87,16 @@ public record EngineProperties(
      *
      * @param delay How long requests are still served after readiness goes down. 5s on Kubernetes, else 0.
      * @param requestTimeout How long requests in flight get to finish.
+     * @param streamTimeout How long streams of server-sent events get before they are ended. By default, the request
+     *     timeout.
+     * @param taskTimeout How long running and queued tasks of executors get to finish. By default, the request timeout.
      * @param refuseRequests Whether application requests get 503 while the modules are down.
      */
     public record Drain(
             @Nullable Duration delay,
             @DefaultValue("10s") Duration requestTimeout,
+            @Nullable Duration streamTimeout,
+            @Nullable Duration taskTimeout,
             @DefaultValue("true") boolean refuseRequests) {}
 
     /**

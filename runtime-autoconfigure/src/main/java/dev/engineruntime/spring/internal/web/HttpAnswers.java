@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** The words that the filters answer with. */
 public final class HttpAnswers {
 
+    public static final String GRPC_HEALTH = "grpc.health.v1.Health";
     public static final String RETRY_AFTER_SECONDS = "5";
     public static final String UNAVAILABLE =
             "{\"title\":\"Service Unavailable\",\"status\":503,\"detail\":\"The application is starting or stopping.\"}";

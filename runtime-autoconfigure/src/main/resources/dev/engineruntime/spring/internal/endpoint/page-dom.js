@@ -80,3 +80,4 @@ function conditionOf(module) {
 }
 
 const pill = (state, prefix = '') => el('span', {class: `pill ${toneOf(state)}`}, prefix + words(state));
+const part = (name, ...content) => el('div', {}, el('dt', {}, name), el('dd', {}, ...content));

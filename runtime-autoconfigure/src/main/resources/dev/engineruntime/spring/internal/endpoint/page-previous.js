@@ -10,7 +10,6 @@ const ENDS = {
 
 function previousRun(run, name) {
   const [tone, what] = ENDS[run.end] ?? ['warn', 'ended'];
-  const part = (title, ...content) => el('div', {}, el('dt', {}, title), el('dd', {}, ...content));
   const seen = new Date(run.lastSeenAt).toLocaleString([], {hour12: false});
   const lasted = span(Math.max(0, Date.parse(run.lastSeenAt) - Date.parse(run.startedAt)));
   const events = run.timeline.map(eventRow).reverse();

@@ -33,12 +33,28 @@ function tally(view) {
   return [`All is well with ${plural(well, 'module')}`, ...pieces ? [pieces] : [], ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
 }
 
+const workOf = wait => wait.count > 0 ? `${wait.work} (${wait.count})` : wait.work;
+
+function drainHeadline(waits) {
+  if (waits.length === 0) return 'Stopping the modules';
+  return waits[0].setting === 'engine.drain.delay' ? 'Draining: still serving while clients move elsewhere' : `Draining: waiting for ${waits.map(workOf).join(', ')}`;
+}
+
+function drainRow(wait) {
+  const isDelay = wait.setting === 'engine.drain.delay';
+  const why = isDelay ? 'Load balancers and clients are catching up.' : wait.count > 0 ? `${wait.count} in flight${wait.gaveUp ? ' when the time was up' : ''}.` : 'A call to it has not returned.';
+  return el('dl', {class: `problem ${wait.gaveUp ? 'warn' : 'busy'}`},
+    part(wait.gaveUp ? 'The drain gave up on' : 'The drain waits for', isDelay ? 'The delay' : wait.work),
+    part('Why', why),
+    part('Its limit', wait.setting, ...(wait.gaveUp ? [] : [', which ends in ', countdown(wait.until)])));
+}
+
 function headline(view, problems) {
   const {status, lastFailure, activeWindow} = view.status;
   if (status === 'FAILED' && lastFailure?.moduleId) return `${lastFailure.moduleId} failed, and took the runtime down`;
   if (view.liveness.status === 'DOWN') return `Liveness is down: ${view.liveness.reason}`;
   if (status === 'FAILED') return 'The runtime has failed';
-  if (status === 'STOPPING') return 'Draining requests and stopping modules';
+  if (status === 'STOPPING') return drainHeadline(view.draining.filter(wait => !wait.gaveUp));
   if (status === 'STOPPED') return 'All modules are stopped';
   if (status !== 'STARTED') return 'Modules are starting';
   if (problems.length === 0) {
@@ -93,7 +109,6 @@ function next(module, view) {
 }
 
 function problemRow(module, view) {
-  const part = (name, ...content) => el('div', {}, el('dt', {}, name), el('dd', {}, ...content));
   return el('dl', {class: `problem ${toneOf(conditionOf(module))}`},
     part(module.required ? 'Required module' : 'Optional module',
       el('button', {class: 'link', 'data-key': module.id, onclick: () => select(module.id, true)}, module.id), pill(conditionOf(module))),
@@ -145,7 +160,8 @@ function drawSummary(view) {
   ]);
   const shown = problems.slice(0, PROBLEMS_SHOWN);
   const said = shown.map(problem => problem.isWork ? [problem.id, problem.state, problem.message, problem.waitingAt, problem.adopted] : problem);
-  draw('attention', [said, problems.length, view.warnings, view.liveness.status, view.status.lastFailure], () => [
+  draw('attention', [said, problems.length, view.warnings, view.draining, view.liveness.status, view.status.lastFailure], () => [
+    ...view.draining.map(drainRow),
     ...shown.map(problem => (problem.isWork ? workProblemRow : problemRow)(problem, view)),
     problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, below.`),
     view.warnings.length > 0 && el('details', {}, el('summary', {}, plural(view.warnings.length, 'configuration warning')), view.warnings.map(warning => el('p', {}, warning))),

@@ -37,7 +37,6 @@ function workAdvice(entry, view) {
 }
 
 function workProblemRow(entry, view) {
-  const part = (name, ...content) => el('div', {}, el('dt', {}, name), el('dd', {}, ...content));
   const blocked = view.work.filter(other => other.blockedBy === entry.id).map(other => other.id);
   const named = blocked.slice(0, 3).join(', ') + (blocked.length > 3 ? ` and ${blocked.length - 3} more` : '');
   return el('dl', {class: `problem ${WORK_TONES[entry.state]}`},
