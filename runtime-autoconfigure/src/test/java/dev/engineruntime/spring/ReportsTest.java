@@ -53,7 +53,8 @@ class ReportsTest extends AppFixture {
                 "maxRestartAttempts":3,"startupReadinessDelay":"PT0S","shutdownLivenessGracePeriod":"PT0S","manualRestartBackoff":"PT30S"}""");
 
         JsonNode story = app.get("/engine/runtime-story").json();
-        assertThat(story.propertyNames()).containsExactly("generatedAt", "status", "timeline", "droppedEvents");
+        assertThat(story.propertyNames())
+                .containsExactly("generatedAt", "status", "timeline", "droppedEvents", "previousRuns");
         assertThat(story.get("status").toString()).isEqualTo(status);
         assertThat(story.get("timeline").findValuesAsString("type"))
                 .containsExactly(
