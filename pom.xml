@@ -21,6 +21,7 @@
     <module>runtime-core</module>
     <module>runtime-autoconfigure</module>
     <module>runtime-starter</module>
+    <module>binding-tests</module>
     <module>sample-app</module>
     <module>drain-tests</module>
   </modules>

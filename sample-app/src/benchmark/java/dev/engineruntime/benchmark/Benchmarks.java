@@ -17,6 +17,7 @@ public final class Benchmarks {
         all.put("restart", CoreComparisons::restart);
         all.put("http", HttpComparisons::throughput);
         all.put("startup", HttpComparisons::startup);
+        all.put("kafka", KafkaComparison::throughput);
         all.put("checks", Footprint::hangingChecks);
         all.put("memory", Footprint::idleModules);
         all.put("soak", Footprint::soak);

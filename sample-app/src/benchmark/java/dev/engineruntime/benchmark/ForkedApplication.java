@@ -16,7 +16,7 @@ final class ForkedApplication implements AutoCloseable {
     private static final Pattern NEEDED = Pattern.compile(
             "test-classes|engine-runtime-(core|spring)|/(spring-[a-z-]+|micrometer-(core|commons|observation|jakarta9)|HdrHistogram|tomcat-embed-[a-z]+|jackson-[a-z]+|logback-[a-z]+|slf4j-api|jul-to-slf4j|commons-logging|snakeyaml|jspecify|jakarta.annotation-api)-\\d");
     private static final Pattern UNWANTED =
-            Pattern.compile("jdbc|spring-boot-(sql|transaction|persistence|test)|spring-t(x|est)");
+            Pattern.compile("kafka|messaging|jdbc|spring-boot-(sql|transaction|persistence|test)|spring-t(x|est)");
 
     final int port = Tools.freePort();
     final double startupMillis;
