@@ -1,5 +1,6 @@
 package dev.engineruntime.spring;
 
+import java.util.stream.IntStream;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -144,6 +145,24 @@ class KafkaHealthyTest extends KafkaFixture {
         assertThat(trace).containsExactly("dropped", "kept", "other");
         assertThat(watched.handler.threads).containsExactlyInAnyOrder("watched-0-C-1", "watched-1-C-1");
         assertThat(app.runtime().status().modules()).isEmpty();
+    }
+
+    @Test
+    void aLongPollOfQuickRecordsIsNotSlowAndAHangInItsMiddleIs() {
+        send(0, IntStream.range(0, 300).mapToObj(i -> "record-" + i).toArray(String[]::new));
+        watched.onMessage = value -> {
+            Twin.work(ofMillis(10));
+            if (value.equals("record-279")) {
+                watched.handler.hangOnce();
+            }
+        };
+        App app = onKafka(watching("engine.watch.slow-after: 2s")).bean("twin", watched).start();
+
+        assertThat(awaitWork(app, "watched", "SLOW").path("runs").asInt()).isEqualTo(280);
+        watched.handler.release();
+
+        awaitWork(app, "watched", entry -> entry.path("runs").asInt() == 300);
+        assertThat(awaitWork(app, "watched", "OK").path("failures").asInt()).isZero();
     }
 
     @Test

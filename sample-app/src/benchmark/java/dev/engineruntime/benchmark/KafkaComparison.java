@@ -26,7 +26,7 @@ final class KafkaComparison {
     private static final String TOPIC = "orders";
     private static final int RECORDS = 50_000;
     private static final int WARM_UP = 10;
-    private static final int ROUNDS = 61;
+    private static final int ROUNDS = 201;
     private static final List<String> SIDES = List.of("watched", "unwatched");
 
     private KafkaComparison() {}

@@ -48,6 +48,9 @@ final class RunTimeout {
             return;
         }
         RunLog runs = entry.runs();
+        if (runs != null) {
+            runs.timeEachRun();
+        }
         RunLog.OpenRun oldest = runs == null ? null : runs.oldest();
         Duration left = oldest == null ? limit : limit.minus(oldest.age());
         if (oldest == null || !left.isNegative()) {

@@ -9,12 +9,15 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** The counts of one work's runs, and those in progress. It is on the work's own path, so it does little. */
 public final class RunLog implements WorkRuns {
 
-    // Linked through the runs themselves, oldest first.
+    private static final AtomicLongFieldUpdater<OpenRun> LAPS = AtomicLongFieldUpdater.newUpdater(OpenRun.class, "laps");
+
+    // Linked through the runs themselves, in the order of their opening.
     private @Nullable OpenRun oldest;
     private @Nullable OpenRun newest;
 
@@ -24,6 +27,7 @@ public final class RunLog implements WorkRuns {
     private long lastRunAt;
     private long lastSuccessAt;
     private @Nullable Throwable lastFailure;
+    private volatile boolean timesEachRun;
 
     /** The log behind what the work has returned, or {@code null}. */
     public static @Nullable RunLog of(BackgroundWork work) {
@@ -31,7 +35,7 @@ public final class RunLog implements WorkRuns {
     }
 
     @Override
-    public Run begin() {
+    public OpenRun begin() {
         OpenRun run = new OpenRun();
         synchronized (this) {
             run.older = newest;
@@ -45,12 +49,22 @@ public final class RunLog implements WorkRuns {
         return run;
     }
 
-    public synchronized @Nullable OpenRun oldest() {
-        return oldest;
+    /** Turns {@link OpenRun#lap} off, because an interrupt must reach the very run that is over its limit. */
+    public void timeEachRun() {
+        timesEachRun = true;
     }
 
-    /** Oldest first. */
+    public synchronized @Nullable OpenRun oldest() {
+        countLaps();
+        OpenRun found = oldest;
+        for (OpenRun run = oldest; run != null; run = run.newer) {
+            found = found == null || run.began - found.began < 0 ? run : found;
+        }
+        return found;
+    }
+
     public synchronized List<OpenRun> inProgress() {
+        countLaps();
         List<OpenRun> open = new ArrayList<>();
         for (OpenRun run = oldest; run != null; run = run.newer) {
             open.add(run);
@@ -59,16 +73,39 @@ public final class RunLog implements WorkRuns {
     }
 
     public synchronized Counts counts() {
+        countLaps();
         long lastBegun = newest == null ? lastRunAt : Math.max(lastRunAt, newest.beganAt);
         return new Counts(runs, failures, failuresInARow, instant(lastBegun), instant(lastSuccessAt), lastFailure);
     }
 
     /** What the last run threw, where the last {@code count} all failed. */
     synchronized @Nullable Throwable failureRepeated(int count) {
+        countLaps();
         return failuresInARow >= count ? lastFailure : null;
     }
 
+    private void countLaps() {
+        for (OpenRun run = oldest; run != null; run = run.newer) {
+            countLapsOf(run);
+        }
+    }
+
+    private void countLapsOf(OpenRun run) {
+        long laps = run.laps;
+        if (laps != run.lapsCounted) {
+            runs += laps - run.lapsCounted;
+            run.lapsCounted = laps;
+            failuresInARow = 0;
+            lastFailure = null;
+            lastSuccessAt = System.currentTimeMillis();
+            lastRunAt = lastSuccessAt;
+            run.beganAt = lastSuccessAt;
+            run.began = System.nanoTime();
+        }
+    }
+
     private synchronized void close(OpenRun run, boolean counted, @Nullable Throwable failure) {
+        countLapsOf(run);
         if (run.older == null) {
             oldest = run.newer;
         } else {
@@ -117,14 +154,31 @@ public final class RunLog implements WorkRuns {
     /** A run in progress. Its own lock keeps an interrupt from reaching a thread that has gone on to other work. */
     public final class OpenRun implements Run {
 
-        private final long began = System.nanoTime();
-        private final long beganAt = System.currentTimeMillis();
+        private volatile long began = System.nanoTime();
+        private long beganAt = System.currentTimeMillis();
+        // Not private, for the updater.
+        volatile long laps;
+        private long lapsCounted;
         private volatile @Nullable Thread thread = Thread.currentThread();
         private volatile boolean ended;
         private volatile @Nullable TimeoutException timeout;
 
         private @Nullable OpenRun older;
         private @Nullable OpenRun newer;
+
+        /**
+         * Counts a success and goes on as the thread's next run, with no lock and no look at the clock: those cost a
+         * quick listener a fifth of its time. The next run is dated when it is first read, so it never seems too old.
+         *
+         * @return {@code false} if this is not allowed, and the run must be ended as usual
+         */
+        public boolean lap() {
+            if (timesEachRun) {
+                return false;
+            }
+            LAPS.lazySet(this, laps + 1);
+            return true;
+        }
 
         public Duration age() {
             return Duration.ofNanos(System.nanoTime() - began);

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
-import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.RunLog;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +19,10 @@ final class ConsumerThread {
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(35);
 
     private final Thread thread = Thread.currentThread();
-    private final WorkRuns runs;
-    private WorkRuns.@Nullable Run run;
+    private final RunLog runs;
+    private RunLog.@Nullable OpenRun run;
+    /** Whether the open run is a record's, rather than left open for the next record of the poll. */
+    private boolean handling;
     private volatile long polledAt = System.nanoTime();
     private volatile @Nullable Exception unsettledFailure;
     private volatile @Nullable Refusal refusal;
@@ -30,7 +32,7 @@ final class ConsumerThread {
     private volatile boolean handledSinceRefusal;
     private volatile boolean taskEnded;
 
-    ConsumerThread(WorkRuns runs) {
+    ConsumerThread(RunLog runs) {
         this.runs = runs;
     }
 
@@ -40,15 +42,19 @@ final class ConsumerThread {
     }
 
     void runBegins() {
-        runSkipped();
-        run = runs.begin();
+        if (handling || run == null) {
+            runSkipped();
+            run = runs.begin();
+        }
+        handling = true;
     }
 
     void runSucceeded() {
-        if (run != null) {
+        if (handling && run != null && !run.lap()) {
             run.succeeded();
             run = null;
         }
+        handling = false;
         if (unsettledFailure != null) {
             unsettledFailure = null;
         }

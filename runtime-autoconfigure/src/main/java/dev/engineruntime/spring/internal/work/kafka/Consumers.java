@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
-import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.RunLog;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class Consumers {
 
     private final long serial;
-    private final WorkRuns runs = WorkRuns.create();
+    private final RunLog runs = new RunLog();
     private final Map<String, ConsumerThread> byChild = new ConcurrentSkipListMap<>();
     private volatile boolean stoppedByEngine;
 
@@ -23,7 +23,7 @@ final class Consumers {
         return serial;
     }
 
-    WorkRuns runs() {
+    RunLog runs() {
         return runs;
     }
 
