@@ -1,49 +1,50 @@
 package dev.engineruntime.binding;
 
-import dev.engineruntime.ModuleState;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.ModuleState;
 import dev.engineruntime.ModuleStatus;
+import dev.engineruntime.spring.internal.watch.Watch;
+import dev.engineruntime.spring.internal.watch.WorkReport;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.ArrayList;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import tools.jackson.databind.JsonNode;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.springframework.kafka.listener.CommonContainerStoppingErrorHandler;
-import org.springframework.kafka.test.EmbeddedKafkaKraftBroker;
-import org.springframework.context.annotation.Bean;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import static java.time.Duration.ofSeconds;
-import static java.time.Duration.ofMillis;
-import dev.engineruntime.spring.internal.watch.Watch;
-import dev.engineruntime.spring.internal.watch.WorkReport;
 import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.cloud.stream.binding.BindingsLifecycleController;
 import org.springframework.cloud.stream.config.ListenerContainerCustomizer;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.kafka.listener.AbstractMessageListenerContainer;
-import tools.jackson.databind.json.JsonMapper;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
+import org.springframework.kafka.listener.AbstractMessageListenerContainer;
+import org.springframework.kafka.listener.CommonContainerStoppingErrorHandler;
+import org.springframework.kafka.test.EmbeddedKafkaKraftBroker;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Two functions read one topic on a real broker. One is only watched, and the other adopted. */
 class KafkaBindingsTest {
@@ -228,8 +229,7 @@ class KafkaBindingsTest {
         }
 
         @Bean
-        ListenerContainerCustomizer<AbstractMessageListenerContainer<?, ?>> errorHandler(
-                Environment settings) {
+        ListenerContainerCustomizer<AbstractMessageListenerContainer<?, ?>> errorHandler(Environment settings) {
             return (container, destination, group) -> {
                 if (settings.containsProperty("stop-on-error")) {
                     container.setCommonErrorHandler(new CommonContainerStoppingErrorHandler());

@@ -1,6 +1,5 @@
 package dev.engineruntime.spring;
 
-import java.util.stream.IntStream;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +11,7 @@ import dev.engineruntime.ModuleStatus;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -156,7 +156,9 @@ class KafkaHealthyTest extends KafkaFixture {
                 watched.handler.hangOnce();
             }
         };
-        App app = onKafka(watching("engine.watch.slow-after: 2s")).bean("twin", watched).start();
+        App app = onKafka(watching("engine.watch.slow-after: 2s"))
+                .bean("twin", watched)
+                .start();
 
         assertThat(awaitWork(app, "watched", "SLOW").path("runs").asInt()).isEqualTo(280);
         watched.handler.release();

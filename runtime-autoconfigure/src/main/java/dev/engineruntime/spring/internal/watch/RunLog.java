@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 /** The counts of one work's runs, and those in progress. It is on the work's own path, so it does little. */
 public final class RunLog implements WorkRuns {
 
-    private static final AtomicLongFieldUpdater<OpenRun> LAPS = AtomicLongFieldUpdater.newUpdater(OpenRun.class, "laps");
+    private static final AtomicLongFieldUpdater<OpenRun> LAPS =
+            AtomicLongFieldUpdater.newUpdater(OpenRun.class, "laps");
 
     // Linked through the runs themselves, in the order of their opening.
     private @Nullable OpenRun oldest;

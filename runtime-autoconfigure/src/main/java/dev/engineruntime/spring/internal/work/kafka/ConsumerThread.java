@@ -23,6 +23,7 @@ final class ConsumerThread {
     private RunLog.@Nullable OpenRun run;
     /** Whether the open run is a record's, rather than left open for the next record of the poll. */
     private boolean handling;
+
     private volatile long polledAt = System.nanoTime();
     private volatile @Nullable Exception unsettledFailure;
     private volatile @Nullable Refusal refusal;
