@@ -15,7 +15,7 @@ public final class Benchmarks {
         all.put("growth", Growth::all);
         all.put("concurrent", CoreComparisons::concurrentStart);
         all.put("restart", CoreComparisons::restart);
-        all.put("http", HttpComparisons::throughput);
+        all.put("http", HttpComparisons::requests);
         all.put("startup", HttpComparisons::startup);
         all.put("kafka", KafkaComparison::throughput);
         all.put("checks", Footprint::hangingChecks);

@@ -4,7 +4,11 @@ import dev.engineruntime.sample.Client;
 import dev.engineruntime.sample.Tools;
 import java.io.File;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -19,52 +23,86 @@ final class ForkedApplication implements AutoCloseable {
             Pattern.compile("kafka|messaging|jdbc|spring-boot-(sql|transaction|persistence|test)|spring-t(x|est)");
 
     final int port = Tools.freePort();
-    final double startupMillis;
+
+    /** What the start has cost, by measure. */
+    final Map<String, Double> start = new LinkedHashMap<>();
+
     private final Process process;
 
-    ForkedApplication(int modules) throws IOException {
+    ForkedApplication(int modules, String... options) throws IOException {
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> NEEDED.matcher(entry).find()
                         && !UNWANTED.matcher(entry).find()
                         && (modules > 0 || !entry.contains("/engine-runtime-")))
                 .collect(Collectors.joining(File.pathSeparator));
+        List<String> command = new ArrayList<>(List.of(Tools.JAVA, "-Xms512m", "-Xmx512m", "-Dmodules=" + modules));
+        command.addAll(List.of(options));
+        command.addAll(List.of(
+                "-cp",
+                classPath,
+                TrivialApplication.class.getName(),
+                "--server.address=127.0.0.1",
+                "--server.port=" + port,
+                "--server.tomcat.max-keep-alive-requests=-1",
+                "--logging.level.org.apache=warn",
+                "--logging.level.org.springframework.web=warn",
+                // A thread that ends would take its figures along.
+                "--server.tomcat.threads.max=10"));
         long began = System.nanoTime();
-        process = new ProcessBuilder(
-                        Tools.JAVA,
-                        "-Xms512m",
-                        "-Xmx512m",
-                        "-Dmodules=" + modules,
-                        "-cp",
-                        classPath,
-                        TrivialApplication.class.getName(),
-                        "--server.address=127.0.0.1",
-                        "--server.port=" + port,
-                        "--server.tomcat.max-keep-alive-requests=-1")
-                .redirectErrorStream(true)
-                .start();
+        process = new ProcessBuilder(command).redirectErrorStream(true).start();
         List<String> output = process.inputReader()
                 .lines()
                 .takeWhile(line -> !line.equals("READY"))
                 .toList();
-        startupMillis = (System.nanoTime() - began) / 1e6;
-        Client client = new Client(port);
-        if (!process.isAlive() || client.status("/engine/status") != (modules > 0 ? 200 : 404)) {
+        start.put("ms", (System.nanoTime() - began) / 1e6);
+        if (process.isAlive()) {
+            start.put("ms of processor time", (double)
+                    process.info().totalCpuDuration().orElseThrow().toMillis());
+            double[] figures = figures();
+            start.put("ms of the main thread", figures[0] / 1e6);
+            start.put("MiB allocated", figures[1] / (1 << 20));
+            start.put("classes", figures[2]);
+        }
+        if (!process.isAlive() || new Client(port).status("/engine/status") != (modules > 0 ? 200 : 404)) {
             close();
             throw new IllegalStateException("Not the application that was meant:\n" + String.join("\n", output));
         }
     }
 
-    double requestsPerSecond(String path, int seconds) throws Exception {
-        String report = Tools.run("wrk", "-t1", "-c16", "-d" + seconds + "s", "http://127.0.0.1:" + port + path);
-        Matcher rate = Pattern.compile("Requests/sec:\\s+([\\d.]+)").matcher(report);
-        if (report.contains("Non-2xx") || !rate.find()) {
+    /** What one request costs the server's threads under load, by measure. */
+    Map<String, Double> load(String path, int seconds) throws Exception {
+        double[] before = serverUsage();
+        String report = Tools.run(
+                "wrk", "-t1", "-c8", "-d" + seconds + "s", "--timeout", "30s", "http://127.0.0.1:" + port + path);
+        Matcher count = Pattern.compile("(\\d+) requests in").matcher(report);
+        if (report.contains("Non-2xx") || !count.find()) {
             throw new IllegalStateException(report);
         }
-        return Double.parseDouble(rate.group(1));
+        double requests = Double.parseDouble(count.group(1));
+        double[] after = serverUsage();
+        return new TreeMap<>(Map.of(
+                "us of processor time",
+                (after[0] - before[0]) / requests / 1e3,
+                "bytes allocated",
+                (after[1] - before[1]) / requests));
     }
 
     @Override
     public void close() {
         process.destroyForcibly().onExit().join();
+    }
+
+    private double[] serverUsage() throws IOException {
+        process.outputWriter().append('\n').flush();
+        return figures();
+    }
+
+    private double[] figures() {
+        String line = process.inputReader()
+                .lines()
+                .filter(text -> text.matches("[\\d ]+"))
+                .findFirst()
+                .orElseThrow();
+        return Stream.of(line.split(" ")).mapToDouble(Double::parseDouble).toArray();
     }
 }

@@ -22,11 +22,15 @@ final class Rounds {
         List<String> order = new ArrayList<>(names);
         for (int round = 0; round < rounds; round++) {
             for (String name : order) {
-                results.computeIfAbsent(name, unused -> new ArrayList<>()).add(measure.take(name));
+                add(name, measure.take(name));
             }
             Collections.reverse(order);
         }
         return this;
+    }
+
+    void add(String name, double value) {
+        results.computeIfAbsent(name, unused -> new ArrayList<>()).add(value);
     }
 
     /** The ratio is taken within each round. */
