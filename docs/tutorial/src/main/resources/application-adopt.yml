@@ -1,0 +1,3 @@
+engine:
+  adopt.kinds: all
+  defaults.run-timeout: 5s
