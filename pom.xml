@@ -76,6 +76,12 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <compilerArgs>
+              <!-- Otherwise each shape of concatenation makes classes at its first use, which slows the host's start. -->
+              <arg>-XDstringConcat=inline</arg>
+            </compilerArgs>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -169,6 +175,7 @@
               <includes>
                 <include>src/*/java/**/*.java</include>
                 <include>.ci/*/src/*/java/**/*.java</include>
+              <include>docs/tutorial/src/main/java/**/*.java</include>
               </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
@@ -184,6 +191,7 @@
             <sourceDirectories>
               <sourceDirectory>${project.basedir}/src</sourceDirectory>
               <sourceDirectory>${project.basedir}/.ci</sourceDirectory>
+            <sourceDirectory>${project.basedir}/docs</sourceDirectory>
             </sourceDirectories>
             <excludes>**/target/**</excludes>
             <includeResources>false</includeResources>

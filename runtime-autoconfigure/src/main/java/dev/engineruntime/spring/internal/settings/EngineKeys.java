@@ -80,8 +80,13 @@ public final class EngineKeys {
 
     /** Hands over the settings of the whole runtime. */
     public void applyTo(EngineSetup setup, boolean hasServer) {
-        OptionsMapper.apply(properties.failurePolicy(), setup.failurePolicy());
-        mapper.apply(properties.defaults(), setup.defaults(), "engine.defaults");
+        // Mapping a block links a lambda or two for each of its keys, which an application that sets none can skip.
+        if (scan.blocks.contains("failure-policy")) {
+            OptionsMapper.apply(properties.failurePolicy(), setup.failurePolicy());
+        }
+        if (scan.blocks.contains("defaults")) {
+            mapper.apply(properties.defaults(), setup.defaults(), "engine.defaults");
+        }
         EngineProperties.Supervision root = properties.supervision();
         OptionsMapper.apply(
                 new EngineProperties.Group(root.strategy(), root.budget(), root.escalation(), null),

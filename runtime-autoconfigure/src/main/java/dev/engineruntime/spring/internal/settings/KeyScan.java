@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,9 @@ final class KeyScan {
     final List<String> warnings = new ArrayList<>();
     final Origins origins = new Origins();
     final Set<String> groups = new LinkedHashSet<>();
+
+    /** The second word of each key that is set, such as {@code defaults}. */
+    final Set<String> blocks = new HashSet<>();
 
     private final PlaceholdersResolver placeholders;
     private final Map<String, String> spellings = new HashMap<>();
@@ -134,6 +138,7 @@ final class KeyScan {
         if (key.isBlock()) {
             return;
         }
+        blocks.add(key.pattern().split("\\.", -1)[1]);
         Object value = requireNonNull(placeholders.resolvePlaceholders(property.getValue()));
         String text = Values.trimmed(value);
         boolean unset = text.isEmpty()
