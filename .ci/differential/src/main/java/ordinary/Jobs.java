@@ -11,7 +11,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import net.javacrumbs.shedlock.core.LockProvider;
-import net.javacrumbs.shedlock.spring.annotation.EnableSchedulerLock;
 import net.javacrumbs.shedlock.spring.annotation.SchedulerLock;
 import org.quartz.Job;
 import org.quartz.JobBuilder;
@@ -147,11 +146,4 @@ public class Jobs implements SchedulingConfigurer {
             note("quartz");
         }
     }
-
-    @EnableSchedulerLock(defaultLockAtMostFor = "1m")
-    public static class LockOnMethod {}
-
-    @SuppressWarnings("removal")
-    @EnableSchedulerLock(defaultLockAtMostFor = "1m", interceptMode = EnableSchedulerLock.InterceptMode.PROXY_SCHEDULER)
-    public static class LockOnScheduler {}
 }

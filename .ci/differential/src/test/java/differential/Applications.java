@@ -148,7 +148,7 @@ final class Applications {
                         "starter-quartz",
                         "io.projectreactor:reactor-core",
                         "net.javacrumbs.shedlock:shedlock-spring:7.10.1")
-                .parts("Jobs", "Jobs$LockOn" + lockedPart)
+                .parts("Jobs", "LockOn" + lockedPart)
                 .set("engine.watch.interval=50ms")
                 .keeps(
                         "GET /jobs",

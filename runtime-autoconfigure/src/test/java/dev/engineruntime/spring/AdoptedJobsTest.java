@@ -261,4 +261,48 @@ class AdoptedJobsTest extends JobsFixture {
         scheduler.setErrorHandler(TaskUtils.LOG_AND_PROPAGATE_ERROR_HANDLER);
         return scheduler;
     }
+
+    @Test
+    void anotherModulesFailureLeavesItAloneWhateverTheRootsStrategy() {
+        App app = twoJobs("engine: {adopt.kinds: [scheduled, deadlocks], supervision.strategy: one-for-all}")
+                .module("plain", new Traced())
+                .start();
+
+        contextOf("plain").fail(new IllegalStateException());
+        eventually(() -> assertThat(trace).containsExactly("+plain", "-plain", "+plain"));
+
+        assertThat(app.runtime().timeline())
+                .filteredOn(event -> event.type().equals("module_stopped"))
+                .extracting(EngineEvent::moduleId)
+                .containsExactly("plain");
+    }
+
+    @Test
+    void aJobThatWaitsToRestartWhileTheContextIsPausedRunsAfterwards() {
+        App app = app(Server.NONE)
+                .yaml(LIMITED + "engine.defaults.backoff.initial: 1h")
+                .with(Scheduling.class)
+                .bean("reports", new Reports(nightly.hangOnce()))
+                .start();
+        app.awaitState(NIGHTLY, ModuleState.CRASH_LOOP_BACKOFF);
+
+        app.context.pause();
+        app.context.restart();
+
+        awaitRuns(app, NIGHTLY, 3);
+    }
+
+    @Test
+    void theRunTimeoutAlsoHoldsWhileTheJobIsPaused() {
+        App app = twoJobs(LIMITED).start();
+        app.runtime().stopModule(NIGHTLY);
+        awaitRuns(app, MAIL, 3);
+
+        nightly.hangOnce();
+        eventually(
+                () -> assertThatCode(() -> app.runtime().triggerModule(NIGHTLY)).doesNotThrowAnyException());
+
+        eventually(() -> assertThat(nightly.interrupts).hasValue(1));
+        assertThat(app.module(NIGHTLY).state()).isEqualTo(ModuleState.STOPPED);
+    }
 }

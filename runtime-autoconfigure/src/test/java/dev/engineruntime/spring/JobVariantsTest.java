@@ -4,18 +4,23 @@ import static dev.engineruntime.spring.App.eventually;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleStatus;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.scheduling.annotation.Async;
@@ -252,6 +257,78 @@ class JobVariantsTest extends JobsFixture {
 
         assertThat(entry.get("message").asString()).contains("not seen");
         assertThat(entry.has("lastSuccessAt")).isFalse();
+    }
+
+    @Test
+    void twoClassesOfOneSimpleNameAreTwoJobs() {
+        App app = scheduling("")
+                .bean("com.a.Reports", new Reports(nightly))
+                .bean("com.b.Reports", new Reports(mail))
+                .start();
+
+        assertThat(idsOfJobs(app)).containsExactlyInAnyOrder(NIGHTLY, "com.b.Reports-nightly");
+    }
+
+    @Test
+    void theFirstRunOfATaskThatIsScheduledAgainIsSeen() {
+        AtomicReference<ScheduledTaskRegistrar> kept = new AtomicReference<>();
+        App app = scheduling(IMPATIENT).bean("tasks", new Tasks(kept::set)).start();
+        FixedDelayTask task = new FixedDelayTask(nightly, ofMillis(20), Duration.ZERO);
+        ScheduledTask first = kept.get().scheduleFixedDelayTask(task);
+        awaitRuns(app, "steerable-run", 1);
+        first.cancel(false);
+        awaitWork(app, "steerable-run", "OFF");
+
+        nightly.hangOnce();
+        kept.get().scheduleFixedDelayTask(task);
+
+        awaitWork(app, "steerable-run", "SLOW");
+    }
+
+    @Test
+    void aSchedulerThatAnyLaterConfigurerSetsIsWatchedToo() {
+        SimpleAsyncTaskScheduler own = new SimpleAsyncTaskScheduler();
+        BeanFactoryPostProcessor lastOfAll = beans -> ((BeanDefinitionRegistry) beans)
+                .registerBeanDefinition(
+                        "late",
+                        new RootBeanDefinition(Tasks.class, () -> new Tasks(registrar -> registrar.setScheduler(own))));
+        App app = twoJobs("").bean("lastOfAll", lastOfAll).start();
+
+        awaitRuns(app, NIGHTLY, 2);
+
+        assertThat(nightly.threads).allMatch(name -> name.startsWith("SimpleAsyncTaskScheduler"));
+        own.close();
+    }
+
+    @Test
+    void anAsyncJobThatGetsNoThreadIsLate() {
+        App app = scheduling(IMPATIENT + "spring.task.execution.pool.core-size: 1")
+                .with(Asynchronous.class)
+                .bean("reports", new AsyncReports(nightly))
+                .start();
+
+        app.context.getBean("applicationTaskExecutor", Executor.class).execute(mail.hangOnce());
+
+        awaitWork(app, NIGHTLY, "LATE");
+        mail.release();
+        awaitWork(app, NIGHTLY, "OK");
+    }
+
+    @Test
+    void aTaskWhoseRunsCannotBeSeenSaysSoAndIsNotPaused() {
+        ThreadPoolTaskScheduler foreign = new ThreadPoolTaskScheduler() {};
+        App app = scheduling(CURED)
+                .bean("taskScheduler", foreign)
+                .bean("tasks", new Tasks(registrar -> registrar.addFixedDelayTask(nightly, ofMillis(20))))
+                .start();
+
+        awaitWork(
+                app,
+                "steerable-run",
+                entry -> entry.path("message").asString().contains("only its schedule is watched"));
+
+        assertThat(refusalOf(() -> app.runtime().stopModule("steerable-run")))
+                .isEqualTo(CommandRefusedException.Reason.UNSUPPORTED);
     }
 
     private static List<String> idsOfJobs(App app) {

@@ -26,6 +26,7 @@ import org.quartz.SimpleTrigger;
 import org.quartz.Trigger;
 import org.quartz.TriggerBuilder;
 import org.quartz.TriggerKey;
+import org.quartz.listeners.JobListenerSupport;
 import org.quartz.listeners.SchedulerListenerSupport;
 import org.quartz.utils.ConnectionProvider;
 import tools.jackson.databind.JsonNode;
@@ -85,6 +86,7 @@ class QuartzJobsTest extends WorkFixture {
                 .scheduleJob(
                         JobBuilder.newJob(OtherJob.class).build(), every(20).build());
         awaitRuns(app, ID, 2);
+        awaitRuns(app, "otherJob", 1);
         assertThat(allWork(app))
                 .filteredOn(entry -> entry.get("kind").asString().equals("quartz"))
                 .hasSize(2);
@@ -153,8 +155,43 @@ class QuartzJobsTest extends WorkFixture {
         assertThat(refusalOf(() -> app.runtime().triggerModule(ID))).isEqualTo(Reason.UNSUPPORTED);
     }
 
+    @Test
+    void aJobThatAThrowingListenerHasLeftBlockedIsLate() throws Exception {
+        App app = quartz("engine.watch.late-after: 200ms", false).start();
+        scheduler(app).getListenerManager().addJobListener(new JobListenerSupport() {
+            @Override
+            public String getName() {
+                return "throwing";
+            }
+
+            @Override
+            public void jobToBeExecuted(JobExecutionContext context) {
+                throw new IllegalStateException();
+            }
+        });
+
+        schedule(app, "a", 20);
+
+        awaitWork(app, ID, "LATE");
+        assertThat(scheduler(app).getTriggerState(TriggerKey.triggerKey("a"))).isEqualTo(Trigger.TriggerState.BLOCKED);
+    }
+
+    @Test
+    void aJobWhoseBeanHasItsIdIsAdoptedOnceItIsScheduled() throws Exception {
+        App app = quartz("engine.modules.invoice-job.adopt: true", false)
+                .bean(ID, new InvoiceJob(body, constructor))
+                .start();
+
+        schedule(app, "a", 20);
+
+        awaitWork(app, ID, entry -> entry.path("adopted").asBoolean());
+        eventually(() -> assertThat(warnings(app)).isEmpty());
+    }
+
     private App quartz(String yaml, boolean inDatabase) throws SQLException {
         App app = watching(yaml).using("quartz").bean("body", body).bean("constructor", constructor);
+        // Quartz notices a trigger that was reset only when it next looks, by default after 30 s.
+        app.set("spring.quartz.properties.org.quartz.scheduler.idleWaitTime=1000");
         if (!inDatabase) {
             return app;
         }

@@ -118,7 +118,10 @@ public final class Topology {
         role.link(members, dependencies);
         for (Slot member : members) {
             slots.put(member.id(), member);
-            role.group().add(member);
+            // What stands alone is in nobody else's scope.
+            if (!role.standsAlone()) {
+                role.group().add(member);
+            }
             member.changed();
         }
     }

@@ -32,7 +32,8 @@ public final class ScopeRules {
         enforceOwn(role);
         ModuleSettings settings = role.settings();
         // A dependency that is only watched has nothing to stop.
-        if (settings.required() && role.definition().kind() != ModuleKind.WATCHED) {
+        boolean outOfReach = role.standsAlone() && role.dependencies().isEmpty();
+        if (settings.required() && role.definition().kind() != ModuleKind.WATCHED && !outOfReach) {
             required.addProtected(role);
             if (settings.restart() == RestartPolicy.NEVER) {
                 requiredAndNeverRestarted.addProtected(role);

@@ -22,7 +22,9 @@ final class Scopes {
     private Scopes() {}
 
     static List<Slot> of(Slot slot) {
-        return around(List.of(slot), slot.role().strategy(), slot.role().group());
+        List<Slot> scope =
+                around(List.of(slot), slot.role().strategy(), slot.role().group());
+        return slot.role().standsAlone() ? union(List.of(slot), scope) : scope;
     }
 
     /** The scope of a group that restarts as one child of its parent. */
@@ -73,7 +75,7 @@ final class Scopes {
             case DEPENDENTS -> withDependents(failed, dependent -> true);
         };
         // A dependency that is only watched has nothing to restart.
-        return scope.size() == 1
+        return scope.size() <= 1
                 ? scope
                 : scope.stream()
                         .filter(member -> member.kind() != ModuleKind.WATCHED)

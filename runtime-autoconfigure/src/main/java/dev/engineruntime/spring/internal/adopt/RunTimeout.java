@@ -17,6 +17,7 @@ final class RunTimeout {
     private final HostedModule.Context context;
     private final Poller poller;
     private volatile @Nullable Future<?> nextLook;
+    private volatile boolean cancelled;
 
     private RunTimeout(WatchedWork entry, Duration limit, HostedModule.Context context, Poller poller) {
         this.entry = entry;
@@ -36,6 +37,7 @@ final class RunTimeout {
     }
 
     void cancel() {
+        cancelled = true;
         Future<?> look = nextLook;
         if (look != null) {
             look.cancel(false);
@@ -44,7 +46,7 @@ final class RunTimeout {
 
     // No run can pass the limit sooner than the oldest does, or than one that begins right now.
     private void look() {
-        if (context.isStopping()) {
+        if (cancelled) {
             return;
         }
         RunLog runs = entry.runs();
@@ -58,6 +60,14 @@ final class RunTimeout {
             return;
         }
         lookAfter(limit);
+        if (context.isStopping()) {
+            // There is no module to fail. An interrupt can block, so it is kept off the timer's thread.
+            if (!oldest.isTimedOut()) {
+                Poller.daemon("engine-" + entry.id() + "-interrupt", () -> oldest.timeOut(message(limit)))
+                        .start();
+            }
+            return;
+        }
         Thread thread = oldest.thread();
         context.timedOut(message(limit), thread == null ? new StackTraceElement[0] : thread.getStackTrace());
     }

@@ -58,7 +58,10 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     @Override
     protected void onStart(Context given) throws Exception {
         context = given;
-        if ((toBeStarted || (given.isCommanded() && isDown())) && contextIsRunning.getAsBoolean() && !entry.isGone()) {
+        endRunTimeout();
+        // A context that starts again starts its listeners itself, but takes up no schedule that the engine has paused.
+        boolean oursToStart = contextIsRunning.getAsBoolean() || work() instanceof BackgroundWork.Job;
+        if ((toBeStarted || (given.isCommanded() && isDown())) && oursToStart && !entry.isGone()) {
             toBeStarted = true;
             work().start();
         }
@@ -69,9 +72,9 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     @Override
     protected void onStop(Context given) throws Exception {
-        RunTimeout enforced = runTimeout;
-        if (enforced != null) {
-            enforced.cancel();
+        // A job that is paused may have a run in progress, or be triggered.
+        if (given.isRuntimeStopping() || !(work() instanceof BackgroundWork.Job)) {
+            endRunTimeout();
         }
         if (given.isRuntimeStopping()) {
             return;
@@ -129,7 +132,9 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         ModuleView module = toBeStarted && current != null ? engine.view().find(current.id()) : null;
         EngineFailure failure = module == null ? null : module.lastFailure();
         if (module == null || failure == null) {
-            return seen;
+            return (module != null && module.givenUp() && seen.status() == WorkCondition.Status.OFF)
+                    ? WorkCondition.dead("It is quarantined together with another module", null)
+                    : seen;
         }
         if (module.state() == ModuleState.STUCK) {
             RunLog runs = entry.runs();
@@ -179,6 +184,13 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     private boolean isOn() {
         return entry.condition().status() != WorkCondition.Status.OFF
                 || (work() instanceof Listening listener && listener.isPaused());
+    }
+
+    private void endRunTimeout() {
+        RunTimeout enforced = runTimeout;
+        if (enforced != null) {
+            enforced.cancel();
+        }
     }
 
     private boolean isDown() {

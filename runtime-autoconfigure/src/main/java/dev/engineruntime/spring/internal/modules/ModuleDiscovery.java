@@ -42,6 +42,7 @@ import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.Lifecycle;
+import org.springframework.util.ClassUtils;
 
 /** Matches the entries under {@code engine.modules} to beans and listeners. An entry that matches none may be a module itself. */
 public final class ModuleDiscovery {
@@ -266,6 +267,14 @@ public final class ModuleDiscovery {
         return true;
     }
 
+    // A Quartz job that is scheduled later gets the id that its bean has now.
+    private boolean mayShareItsNameWithWork(String bean) {
+        Class<?> type = beans.getType(bean, false);
+        return type != null
+                && Stream.concat(Stream.of(type), ClassUtils.getAllInterfacesForClassAsSet(type).stream())
+                        .anyMatch(implemented -> implemented.getName().startsWith("org.quartz.Job"));
+    }
+
     private @Nullable String lifecycleBean(String id, ModuleProperties own) {
         Predicate<String> named = name -> Spelling.relaxed(name).equals(Spelling.relaxed(id));
         String bean = Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true))
@@ -275,7 +284,9 @@ public final class ModuleDiscovery {
         String key = ModuleDeclaration.keyOf(id) + ".adopt";
         if (bean == null
                 && own.adopt() != null
-                && Stream.of(beans.getBeanDefinitionNames()).anyMatch(named)) {
+                && Stream.of(beans.getBeanDefinitionNames())
+                        .filter(named)
+                        .anyMatch(name -> !mayShareItsNameWithWork(name))) {
             throw new InvalidSetting(
                     key,
                     "Bean '" + id + "' is not a singleton Lifecycle bean, so the engine cannot tell whether it runs.",

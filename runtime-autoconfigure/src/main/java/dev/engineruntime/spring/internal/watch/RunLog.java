@@ -32,7 +32,11 @@ public final class RunLog implements WorkRuns {
 
     /** The log behind what the work has returned, or {@code null}. */
     public static @Nullable RunLog of(BackgroundWork work) {
-        return work.runs() instanceof RunLog log ? log : null;
+        WorkRuns runs = work.runs();
+        if (runs != null && !(runs instanceof RunLog)) {
+            throw new IllegalArgumentException("The runs of '" + work.id() + "' must come from WorkRuns.create()");
+        }
+        return (RunLog) runs;
     }
 
     @Override

@@ -71,7 +71,7 @@ public final class Watch
                             beans.getBeansOfType(BackgroundWork.class).values().stream()
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
-            poller.roundWithin(Duration.ZERO).await(FIRST_SEARCH);
+            poller.roundWithin(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
             // A round goes on without a slow source, but its hooks must be in before its work starts.
             poller.awaitCalls(FIRST_SEARCH);
         }
@@ -129,7 +129,7 @@ public final class Watch
             refreshed = true;
             poll();
             if (settings.mayNeedAny()) {
-                poller.roundWithin(Duration.ZERO).await(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
+                poller.roundWithin(Duration.ZERO).awaitEveryCall(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
             }
         }
     }

@@ -43,6 +43,7 @@ final class WorkList {
         Map<Name, WatchedWork> known = knownOf(source);
         Map<Name, BackgroundWork> found = new LinkedHashMap<>();
         for (BackgroundWork work : source.find()) {
+            RunLog.of(work);
             found.putIfAbsent(new Name(requireNonNull(work.kind(), "kind"), requireNonNull(work.id(), "id")), work);
         }
         List<WatchedWork> removed = new ArrayList<>(0);

@@ -40,6 +40,7 @@ final class QuartzJob implements BackgroundWork.Job {
     private final WatchedScheduler owner;
     private final WorkRuns runs = WorkRuns.create();
     private final Map<Thread, WorkRuns.Run> open = new ConcurrentHashMap<>(2);
+    private final Object triggering = new Object();
     private volatile Instant lastActive = Instant.EPOCH;
     private volatile @Nullable Instant nextAfterLastRun;
     private @Nullable Instant overdueSince;
@@ -97,7 +98,10 @@ final class QuartzJob implements BackgroundWork.Job {
         if (open.isEmpty() && isIdleScheduler()) {
             return WorkCondition.off("Its scheduler has not been started, or is on standby");
         }
-        Optional<Instant> next = in(stored, Trigger.TriggerState.NORMAL)
+        // With no run in progress, a trigger is blocked for good, as after a listener has thrown.
+        Stream<Trigger> orphaned =
+                (open.isEmpty() && !owner.isClustered()) ? in(stored, Trigger.TriggerState.BLOCKED) : Stream.empty();
+        Optional<Instant> next = Stream.concat(in(stored, Trigger.TriggerState.NORMAL), orphaned)
                 .map(Trigger::getNextFireTime)
                 .filter(Objects::nonNull)
                 .map(Date::toInstant)
@@ -139,6 +143,12 @@ final class QuartzJob implements BackgroundWork.Job {
 
     @Override
     public boolean trigger() throws SchedulerException {
+        synchronized (triggering) {
+            return triggerUnlessUnderWay();
+        }
+    }
+
+    private boolean triggerUnlessUnderWay() throws SchedulerException {
         StoredJobs stored = owner.storedNow();
         if (stored.of(type).size() != 1 || stored.partial()) {
             throw new UnsupportedOperationException("Its class has "

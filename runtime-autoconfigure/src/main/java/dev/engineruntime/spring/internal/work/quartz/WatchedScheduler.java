@@ -32,6 +32,7 @@ final class WatchedScheduler {
     private final Map<String, Throwable> makingErrors = new ConcurrentHashMap<>();
     private Duration leastBetweenReadings = Duration.ZERO;
     private long lastReadingTook;
+    private boolean clustered;
     private volatile long nextReading = System.nanoTime();
     private volatile StoredJobs stored = StoredJobs.NONE;
 
@@ -46,12 +47,17 @@ final class WatchedScheduler {
             watched.leastBetweenReadings = scheduler.getMetaData().isJobStoreSupportsPersistence()
                     ? interval.multipliedBy(9).dividedBy(10)
                     : Duration.ZERO;
+            watched.clustered = scheduler.getMetaData().isJobStoreClustered();
             scheduler.getListenerManager().addJobListener(watched.new RunListener());
             scheduler.getListenerManager().addSchedulerListener(watched.new ErrorListener());
         } catch (SchedulerException remote) {
             throw new IllegalStateException("This Quartz scheduler takes no listeners", remote);
         }
         return watched;
+    }
+
+    boolean isClustered() {
+        return clustered;
     }
 
     Collection<QuartzJob> jobs() {

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.work.scheduled;
 import static java.util.Objects.requireNonNullElse;
 
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +35,13 @@ final class JobNames {
         Matcher object = OBJECT.matcher(text);
         if (object.matches()) {
             boolean anonymous = object.group(2) != null;
-            return new Name(owner(object.group(1)) + (anonymous ? "-task" : "-run"), anonymous, null);
+            return new Name(owner(object.group(1)) + (anonymous ? "-task" : "-run"), anonymous, null, false, null);
         }
         Matcher method = METHOD.matcher(text);
         return method.matches() && ClassUtils.isPresent(method.group(1), beans.getBeanClassLoader())
-                ? new Name(owner(method.group(1)) + "-" + method.group(2), false, null)
+                ? new Name(owner(method.group(1)) + "-" + method.group(2), false, null, true, beanOf(method.group(1)))
                 // Its own words may hold anything, so they are no part of an id.
-                : new Name("task", true, text.isEmpty() ? null : text);
+                : new Name("task", true, text.isEmpty() ? null : text, false, null);
     }
 
     private static String printed(Runnable task) {
@@ -51,12 +52,22 @@ final class JobNames {
         }
     }
 
+    /** The one bean of this class, if there is just one. */
+    private @Nullable String beanOf(String className) {
+        if (!ClassUtils.isPresent(className, beans.getBeanClassLoader())) {
+            return null;
+        }
+        List<String> found = List.of(beans.getBeanNamesForType(
+                ClassUtils.resolveClassName(className, beans.getBeanClassLoader()), true, false));
+        List<String> notProxies = found.stream()
+                .filter(name -> !found.contains("scopedTarget." + name))
+                .toList();
+        return notProxies.size() == 1 ? notProxies.get(0) : null;
+    }
+
     private String owner(String className) {
-        String[] found = ClassUtils.isPresent(className, beans.getBeanClassLoader())
-                ? beans.getBeanNamesForType(
-                        ClassUtils.resolveClassName(className, beans.getBeanClassLoader()), true, false)
-                : new String[0];
-        return found.length == 1 ? shortened(found[0]) : simpleName(className);
+        String bean = beanOf(className);
+        return bean != null ? shortened(bean) : simpleName(className);
     }
 
     // An imported or nested class is a bean under its full name.
@@ -74,8 +85,14 @@ final class JobNames {
      *
      * @param numbered whether even the first task of this name gets a number
      * @param text what it says of itself
+     * @param bean for a method, the one bean that has it
      */
-    record Name(String stem, boolean numbered, @Nullable String text) {
+    record Name(
+            String stem,
+            boolean numbered,
+            @Nullable String text,
+            boolean ofMethod,
+            @Nullable String bean) {
 
         String id(int number) {
             return numbered || number > 1 ? stem + "-" + number : stem;

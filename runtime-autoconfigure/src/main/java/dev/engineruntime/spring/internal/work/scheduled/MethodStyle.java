@@ -45,10 +45,11 @@ enum MethodStyle {
             int handOver = indexOfAsync(advised, method, AopUtils.getTargetClass(bean));
             if (handOver >= 0 && !async) {
                 async = true;
-                addOnce(advised, handOver + 1, new OnMethod(method, true, runOnExecutor(job)));
+                addOnce(advised, handOver + 1, new OnMethod(method, Place.ON_EXECUTOR, runOnExecutor(job)));
+                addOnce(advised, handOver, new OnMethod(method, Place.BEFORE_HAND_OVER, noteHandOver(job)));
             }
         }
-        addOnce(innermost, innermost.getAdvisorCount(), new OnMethod(method, false, call -> {
+        addOnce(innermost, innermost.getAdvisorCount(), new OnMethod(method, Place.INNERMOST, call -> {
             Turn.reachedMethodOf(job);
             return call.proceed();
         }));
@@ -81,8 +82,21 @@ enum MethodStyle {
         }
     }
 
+    private static MethodInterceptor noteHandOver(ScheduledJob job) {
+        return call -> {
+            job.awaitsExecutor(true);
+            try {
+                return call.proceed();
+            } catch (Throwable refused) {
+                job.awaitsExecutor(false);
+                throw refused;
+            }
+        };
+    }
+
     private static MethodInterceptor runOnExecutor(ScheduledJob job) {
         return call -> {
+            job.awaitsExecutor(false);
             Turn turn = new Turn(job, false);
             Object result;
             try {
@@ -99,15 +113,21 @@ enum MethodStyle {
         };
     }
 
+    private enum Place {
+        BEFORE_HAND_OVER,
+        ON_EXECUTOR,
+        INNERMOST
+    }
+
     private static final class OnMethod extends StaticMethodMatcherPointcutAdvisor {
 
         private final String name;
-        private final boolean onExecutor;
+        private final Place place;
 
-        OnMethod(Method method, boolean onExecutor, MethodInterceptor advice) {
+        OnMethod(Method method, Place place, MethodInterceptor advice) {
             super(advice);
             this.name = method.getName();
-            this.onExecutor = onExecutor;
+            this.place = place;
         }
 
         @Override
@@ -116,7 +136,7 @@ enum MethodStyle {
         }
 
         boolean doesTheSameAs(OnMethod other) {
-            return name.equals(other.name) && onExecutor == other.onExecutor;
+            return name.equals(other.name) && place == other.place;
         }
     }
 }

@@ -54,7 +54,9 @@ final class Schedule implements ScheduledFuture<Object> {
         } finally {
             begun = true;
         }
-        return future == null ? null : this;
+        boolean scheduled = future != null;
+        job.pauseIfPaused(this);
+        return scheduled ? this : null;
     }
 
     void moveTo(ScheduledJob other) {

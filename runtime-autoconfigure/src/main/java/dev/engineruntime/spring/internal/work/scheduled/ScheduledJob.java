@@ -1,5 +1,7 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
@@ -35,6 +37,8 @@ final class ScheduledJob implements BackgroundWork.Job {
     private volatile @Nullable Class<?> beanType;
     private volatile String methodName = "";
     private volatile boolean unobserved;
+    private volatile @Nullable Instant queuedSince;
+    private volatile @Nullable String beanName;
 
     // No call into a scheduler is made with the lock held that guards these, because each turn takes it.
     private int turns;
@@ -74,24 +78,37 @@ final class ScheduledJob implements BackgroundWork.Job {
     public WorkCondition condition() {
         Schedule next = null;
         Duration untilNext = Duration.ZERO;
-        boolean alive = schedules.isEmpty();
+
         for (Schedule schedule : schedules) {
             Duration left = schedule.untilNextRun();
             Throwable failure = left == null ? schedule.failure() : null;
             if (failure != null) {
                 return WorkCondition.dead("An exception has ended its schedule", failure);
             }
-            alive |= left != null;
+
             if (left != null && (next == null || left.compareTo(untilNext) < 0)) {
                 next = schedule;
                 untilNext = left;
             }
         }
-        return next != null ? scheduled(next, untilNext) : withNoNextRun(alive);
+        WorkCondition condition = next != null ? scheduled(next, untilNext) : withNoNextRun();
+        Instant queued = queuedSince;
+        return (queued == null || next == null || condition.overdueSince() != null)
+                ? condition
+                : WorkCondition.ok().withNextRunAt(condition.nextRunAt()).withOverdueSince(queued);
     }
 
     @Override
+    public boolean canPause() {
+        return !schedules.isEmpty() && schedules.stream().allMatch(this::showsItsRuns);
+    }
+
+    // Where runs cannot be seen, a new schedule could run beside one that is in progress.
+    @Override
     public void stop() {
+        if (!canPause()) {
+            return;
+        }
         synchronized (this) {
             paused = true;
             resumeAfterTurn = false;
@@ -120,11 +137,13 @@ final class ScheduledJob implements BackgroundWork.Job {
                 .findFirst()
                 .orElseThrow(() -> new UnsupportedOperationException(
                         "The application has cancelled it, or has not scheduled it yet."));
-        if (!schedule.isWrapped() && !jobs.observations().tellsApart(this)) {
+        if (!showsItsRuns(schedule)) {
             throw new UnsupportedOperationException("Its runs cannot be seen, so one may be in progress.");
         }
         synchronized (this) {
-            if (turns > 0 || (triggered && (unwrappedTrigger == null || !unwrappedTrigger.isDone()))) {
+            if (turns > 0
+                    || queuedSince != null
+                    || (triggered && (unwrappedTrigger == null || !unwrappedTrigger.isDone()))) {
                 return false;
             }
             triggered = true;
@@ -151,7 +170,18 @@ final class ScheduledJob implements BackgroundWork.Job {
         describe();
     }
 
-    void standsFor(Object bean, Method method) {
+    /** Whether it is this bean's job, or could become that. */
+    boolean isOf(String bean) {
+        return beanName == null || bean.equals(beanName);
+    }
+
+    /** Notes that a run is handed to an executor, or that one has left its queue. */
+    void awaitsExecutor(boolean waits) {
+        queuedSince = waits ? requireNonNullElse(queuedSince, Instant.now()) : null;
+    }
+
+    void standsFor(String name, Object bean, Method method) {
+        beanName = name;
         style = MethodStyle.prepare(bean, method, this);
         methodName = method.getName();
         beanType = ClassUtils.getUserClass(bean);
@@ -177,9 +207,14 @@ final class ScheduledJob implements BackgroundWork.Job {
         for (Schedule schedule : same.schedules) {
             schedule.moveTo(this);
             add(schedule);
-            if (isPaused()) {
-                schedule.pause();
-            }
+            pauseIfPaused(schedule);
+        }
+    }
+
+    /** A pause also holds for a schedule that the application adds during it. */
+    void pauseIfPaused(Schedule added) {
+        if (isPaused()) {
+            added.pause();
         }
     }
 
@@ -234,6 +269,10 @@ final class ScheduledJob implements BackgroundWork.Job {
         return busySince;
     }
 
+    private boolean showsItsRuns(Schedule schedule) {
+        return schedule.isWrapped() || jobs.observations().tellsApart(this);
+    }
+
     private synchronized boolean isPaused() {
         return paused;
     }
@@ -265,13 +304,16 @@ final class ScheduledJob implements BackgroundWork.Job {
         return condition.withBlockedBy(pool == null ? null : jobs.holderOf(pool, this));
     }
 
-    private WorkCondition withNoNextRun(boolean notScheduledYet) {
+    private WorkCondition withNoNextRun() {
+        if (schedules.isEmpty()) {
+            return WorkCondition.ok("It has been scheduled out of the engine's sight, so nothing is known of it");
+        }
         boolean goesOn;
         synchronized (this) {
             // A single run that has been handed to another thread leaves a schedule that is done.
             goesOn = resumeAfterTurn || (!paused && runs instanceof RunLog open && open.oldest() != null);
         }
-        if (notScheduledYet || goesOn) {
+        if (goesOn) {
             return WorkCondition.ok();
         }
         if (schedules.stream().anyMatch(Schedule::isPaused)) {
@@ -292,7 +334,7 @@ final class ScheduledJob implements BackgroundWork.Job {
             return null;
         }
         if (!jobs.observations().tellsApart(this)) {
-            return "Its scheduler is not Spring's own, so only its schedule is watched, and a long run shows as late";
+            return "Its scheduler is not Spring's own, so only its schedule is watched: a long run shows as late, and no run-timeout applies";
         }
         return lastTurnSeen()
                 ? null

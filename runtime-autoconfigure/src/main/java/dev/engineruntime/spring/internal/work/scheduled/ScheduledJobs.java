@@ -9,17 +9,20 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.scheduling.TaskScheduler;
+import org.springframework.scheduling.annotation.SchedulingConfigurer;
 import org.springframework.scheduling.config.ScheduledTaskRegistrar;
 import org.springframework.scheduling.config.TaskSchedulerRouter;
 
 /** All of Spring's jobs. A job is one method of one bean, however many schedules it has, or one task of a configurer. */
-final class ScheduledJobs implements BackgroundWork.Source, DisposableBean {
+final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSingleton, DisposableBean {
 
     // One more than are watched, so that the watch can say that it is full.
     private static final int MOST_JOBS = 1001;
 
+    private final ConfigurableListableBeanFactory beans;
     private final boolean needed;
     private final JobNames names;
     private final SchedulerChoice choice;
@@ -33,6 +36,7 @@ final class ScheduledJobs implements BackgroundWork.Source, DisposableBean {
     private volatile List<ScheduledJob> all = List.of();
 
     ScheduledJobs(ConfigurableListableBeanFactory beans, boolean needed) {
+        this.beans = beans;
         this.needed = needed;
         this.names = new JobNames(beans);
         this.choice = new SchedulerChoice(beans);
@@ -53,14 +57,21 @@ final class ScheduledJobs implements BackgroundWork.Source, DisposableBean {
 
     @Override
     public Collection<ScheduledJob> find() {
-        List<Runnable> unnamed;
+        // What no bean has claimed by now is a configurer's, which looks like a method.
+        Map<Runnable, ScheduledJob> unclaimed;
         synchronized (this) {
-            unnamed = List.copyOf(scheduledOnly.keySet());
+            unclaimed = new LinkedHashMap<>(scheduledOnly);
         }
-        for (Runnable task : unnamed) {
-            nameTask(task, names.of(task));
-        }
+        unclaimed.forEach(this::nameUnclaimed);
         return all;
+    }
+
+    // For a scheduler that the application's configurers set. Among those with no order, a singleton comes last.
+    @Override
+    public void afterSingletonsInstantiated() {
+        if (needed) {
+            beans.registerSingleton("engineLastSchedulingConfigurer", (SchedulingConfigurer) this::watch);
+        }
     }
 
     @Override
@@ -69,17 +80,16 @@ final class ScheduledJobs implements BackgroundWork.Source, DisposableBean {
     }
 
     /** The job of a task that is being scheduled, or {@code null} if there are too many to watch. */
-    synchronized @Nullable ScheduledJob jobOf(Runnable task) {
-        ScheduledJob named = namedOnly.remove(task);
-        if (named != null) {
-            return named;
+    @Nullable
+    ScheduledJob jobOf(Runnable task) {
+        synchronized (this) {
+            ScheduledJob named = namedOnly.remove(task);
+            if (named != null) {
+                return named;
+            }
         }
-        if (scheduledOnly.size() >= MOST_JOBS) {
-            scheduledOnly.values().removeIf(ScheduledJob::isOver);
-        }
-        return scheduledOnly.size() >= MOST_JOBS
-                ? null
-                : scheduledOnly.computeIfAbsent(task, unused -> new ScheduledJob(this));
+        JobNames.Name name = names.of(task);
+        return name.ofMethod() ? jobOfMethod(task, name) : jobOfTask(name, new ScheduledJob(this));
     }
 
     RunObservations observations() {
@@ -96,43 +106,64 @@ final class ScheduledJobs implements BackgroundWork.Source, DisposableBean {
                 .orElse(null);
     }
 
-    private synchronized void declared(ScheduledMethods.Declared method) {
-        ScheduledJob running = scheduledOnly.remove(method.task());
-        ScheduledJob job = register(
-                JobNames.of(method.beanName(), method.method()), running != null ? running : new ScheduledJob(this));
-        if (job != null) {
-            job.standsFor(method.bean(), method.method());
-            if (running == null) {
-                namedOnly.put(method.task(), job);
-            }
-        }
+    // A bean that is made again gets its old job before its first run, which may hang.
+    private synchronized @Nullable ScheduledJob jobOfMethod(Runnable task, JobNames.Name name) {
+        ScheduledJob known = byId.get(name.id(1));
+        ScheduledJob job =
+                (known != null && name.bean() != null && known.isOf(name.bean())) ? known : new ScheduledJob(this);
+        return scheduledOnly.size() >= MOST_JOBS ? null : scheduledOnly.computeIfAbsent(task, unused -> job);
     }
 
     // A task that is cancelled and scheduled again, as for a new cron expression, keeps its entry.
-    private synchronized void nameTask(Runnable task, JobNames.Name name) {
-        ScheduledJob job = scheduledOnly.remove(task);
-        for (int number = 1; job != null; number++) {
-            ScheduledJob other = byId.get(name.id(number));
-            if (other == null || other.isOver()) {
-                job.describeTask(name.text());
-                register(name.id(number), job);
-                return;
+    private @Nullable ScheduledJob jobOfTask(JobNames.Name name, ScheduledJob fresh) {
+        fresh.describeTask(name.text());
+        for (int number = 1; ; number++) {
+            ScheduledJob job = registered(name.id(number), fresh);
+            // Asked with no lock held, because a future may wait for the application's trigger.
+            if (job == null || job.equals(fresh) || job.isOver()) {
+                return job;
             }
         }
     }
 
-    private @Nullable ScheduledJob register(String id, ScheduledJob job) {
-        ScheduledJob known = byId.get(id);
-        if (known != null) {
-            known.takeOver(job);
-            return known;
+    private void nameUnclaimed(Runnable task, ScheduledJob job) {
+        JobNames.Name name = names.of(task);
+        synchronized (this) {
+            if (scheduledOnly.remove(task) != null && job.id().isEmpty()) {
+                ScheduledJob named = registered(name.id(1), job);
+                for (int number = 2; named != null && !named.equals(job); number++) {
+                    named = registered(name.id(number), job);
+                }
+            }
         }
-        if (byId.size() >= MOST_JOBS) {
-            return null;
+    }
+
+    private synchronized void declared(ScheduledMethods.Declared method) {
+        ScheduledJob running = scheduledOnly.remove(method.task());
+        ScheduledJob fresh = (running != null && running.id().isEmpty()) ? running : new ScheduledJob(this);
+        ScheduledJob job = registered(JobNames.of(method.beanName(), method.method()), fresh);
+        if (job != null && !job.isOf(method.beanName())) {
+            // Two classes of one simple name.
+            job = registered(method.beanName() + "-" + method.method().getName(), fresh);
         }
-        job.name(id);
-        byId.put(id, job);
-        all = List.copyOf(byId.values());
-        return job;
+        if (job == null) {
+            return;
+        }
+        job.standsFor(method.beanName(), method.bean(), method.method());
+        if (running == null) {
+            namedOnly.put(method.task(), job);
+        } else if (!job.equals(fresh)) {
+            job.takeOver(fresh);
+        }
+    }
+
+    /** The job that has this id, which is the fresh one if none had. */
+    private synchronized @Nullable ScheduledJob registered(String id, ScheduledJob fresh) {
+        if (!byId.containsKey(id) && byId.size() < MOST_JOBS) {
+            fresh.name(id);
+            byId.put(id, fresh);
+            all = List.copyOf(byId.values());
+        }
+        return byId.get(id);
     }
 }

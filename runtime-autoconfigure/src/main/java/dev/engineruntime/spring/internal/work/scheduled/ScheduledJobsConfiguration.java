@@ -28,16 +28,10 @@ public class ScheduledJobsConfiguration {
     // For what the application's own configurers schedule right away.
     @Bean
     SchedulingConfigurer engineFirstSchedulingConfigurer(ScheduledJobs jobs) {
-        return new Hook(jobs, Ordered.HIGHEST_PRECEDENCE);
+        return new First(jobs);
     }
 
-    // For a scheduler that they have set.
-    @Bean
-    SchedulingConfigurer engineLastSchedulingConfigurer(ScheduledJobs jobs) {
-        return new Hook(jobs, Ordered.LOWEST_PRECEDENCE);
-    }
-
-    private record Hook(ScheduledJobs jobs, int order) implements SchedulingConfigurer, Ordered {
+    private record First(ScheduledJobs jobs) implements SchedulingConfigurer, Ordered {
 
         @Override
         public void configureTasks(ScheduledTaskRegistrar registrar) {
@@ -46,7 +40,7 @@ public class ScheduledJobsConfiguration {
 
         @Override
         public int getOrder() {
-            return order;
+            return HIGHEST_PRECEDENCE;
         }
     }
 }

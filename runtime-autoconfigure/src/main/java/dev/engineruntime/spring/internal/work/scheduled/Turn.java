@@ -12,7 +12,7 @@ final class Turn {
     private static final ThreadLocal<@Nullable Turn> CURRENT = new ThreadLocal<>();
 
     private final ScheduledJob job;
-    private final WorkRuns.@Nullable Run run;
+    private final WorkRuns.Run run;
     private final boolean onScheduler;
     private final @Nullable Turn outer = CURRENT.get();
     private boolean reachedMethod;
@@ -21,9 +21,7 @@ final class Turn {
     Turn(ScheduledJob job, boolean onScheduler) {
         this.job = job;
         this.onScheduler = onScheduler;
-        this.run = onScheduler && job.style() == MethodStyle.ASYNC
-                ? null
-                : job.runs().begin();
+        this.run = job.runs().begin();
         CURRENT.set(this);
     }
 
@@ -52,9 +50,11 @@ final class Turn {
         CURRENT.set(outer);
         try {
             if (thrown != null) {
-                // With no run of its own, it is the executor that has refused the job.
-                (run != null ? run : job.runs().begin()).failed(thrown);
-            } else if (run != null) {
+                run.failed(thrown);
+            } else if (onScheduler && job.style() == MethodStyle.ASYNC) {
+                // It was open only because an executor can make the hand-over wait.
+                run.skipped();
+            } else {
                 endWell(run);
             }
         } finally {
