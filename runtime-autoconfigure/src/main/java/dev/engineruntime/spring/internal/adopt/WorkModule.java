@@ -130,9 +130,13 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     public WorkCondition explain(WorkCondition seen) {
         Context current = context;
         ModuleView module = toBeStarted && current != null ? engine.view().find(current.id()) : null;
-        EngineFailure failure = module == null ? null : module.lastFailure();
-        if (module == null || failure == null) {
-            return (module != null && module.givenUp() && seen.status() == WorkCondition.Status.OFF)
+        return module == null ? seen : heldDown(seen, module);
+    }
+
+    private WorkCondition heldDown(WorkCondition seen, ModuleView module) {
+        EngineFailure failure = module.lastFailure();
+        if (failure == null) {
+            return (module.givenUp() && seen.status() == WorkCondition.Status.OFF)
                     ? WorkCondition.dead("It is quarantined together with another module", null)
                     : seen;
         }
