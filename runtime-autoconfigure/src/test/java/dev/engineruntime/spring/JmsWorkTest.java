@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.engineruntime.EngineFailure;
 import jakarta.jms.JMSException;
+import jakarta.jms.Session;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -23,6 +24,7 @@ import org.springframework.jms.config.JmsListenerEndpointRegistry;
 import org.springframework.jms.config.SimpleJmsListenerContainerFactory;
 import org.springframework.jms.core.JmsTemplate;
 import org.springframework.jms.listener.AbstractMessageListenerContainer;
+import org.springframework.jms.listener.DefaultMessageListenerContainer;
 import org.springframework.jms.listener.SimpleMessageListenerContainer;
 import org.springframework.util.backoff.FixedBackOff;
 import tools.jackson.databind.JsonNode;
@@ -140,6 +142,35 @@ class JmsWorkTest extends TwinsFixture {
     }
 
     @Test
+    void aMessageThatIsReceivedAsTheRestartBeginsIsHandled() {
+        Steerable received = new Steerable().hangOnce();
+        DefaultJmsListenerContainerFactory factory = new DefaultJmsListenerContainerFactory() {
+            @Override
+            protected DefaultMessageListenerContainer createContainerInstance() {
+                return new DefaultMessageListenerContainer() {
+                    @Override
+                    protected void messageReceived(Object invoker, Session session) {
+                        super.messageReceived(invoker, session);
+                        received.run();
+                    }
+                };
+            }
+        };
+        App app = twins(factory, "");
+        send(app, adopted, "caught");
+        received.awaitHang();
+
+        CompletableFuture<Void> restart = App.inBackground(() -> app.runtime().restartModule("adopted"));
+        eventually(() -> assertThat(container(app, adopted).isRunning()).isFalse());
+        received.release();
+        restart.join();
+
+        send(app, adopted, "next");
+        adopted.awaitHandled("next");
+        assertThat(adopted.handled).containsExactly("caught", "next");
+    }
+
+    @Test
     void aHandlerThatKeepsThrowingIsFailingAndNotRestarted() {
         adopted.handler.toThrow = new IllegalArgumentException("bad message");
         App app = twins("simple", "");
@@ -158,8 +189,12 @@ class JmsWorkTest extends TwinsFixture {
             polling.setReceiveTimeout(100L);
             factory = polling;
         }
-        factory.setConnectionFactory(new ActiveMQConnectionFactory("vm://77"));
         factory.setSessionTransacted(sort.endsWith("transacted"));
+        return twins(factory, yaml);
+    }
+
+    private App twins(AbstractJmsListenerContainerFactory<?> factory, String yaml) {
+        factory.setConnectionFactory(new ActiveMQConnectionFactory("vm://77"));
         factory.setErrorHandler(handledErrors::add);
         factory.setExceptionListener(heard::add);
         return adopting("jms", yaml)

@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
 import dev.engineruntime.spring.internal.watch.RunLog;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,8 @@ final class ConsumerThread {
     /** Closing a consumer takes up to 30 s when the broker is gone. */
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(35);
 
-    private final Thread thread = Thread.currentThread();
+    // Weak, because from Java 21 on an ended thread still holds its task, and so the container.
+    private final WeakReference<Thread> thread = new WeakReference<>(Thread.currentThread());
     private final RunLog runs;
     private RunLog.@Nullable OpenRun run;
     /** Whether the open run is a record's, rather than left open for the next record of the poll. */
@@ -111,8 +113,9 @@ final class ConsumerThread {
         taskEnded = true;
     }
 
+    @Nullable
     Thread thread() {
-        return thread;
+        return thread.get();
     }
 
     Duration sincePoll() {
@@ -164,11 +167,16 @@ final class ConsumerThread {
     /** Whether it is dying, and has yet to say why. An {@code Error} shows only when the task throws it. */
     boolean owesItsCause(boolean taskIsSeen) {
         boolean told = reason != null && !(reason == ConsumerStoppedEvent.Reason.ERROR && taskIsSeen);
-        return !told && !taskEnded && thread.isAlive() && diedWithin(LONGEST_CLOSE);
+        return !told && !taskEnded && isAlive() && diedWithin(LONGEST_CLOSE);
     }
 
     boolean hasEnded() {
-        return reason != null || taskEnded || !thread.isAlive();
+        return reason != null || taskEnded || !isAlive();
+    }
+
+    private boolean isAlive() {
+        Thread own = thread.get();
+        return own != null && own.isAlive();
     }
 
     private static Duration since(long nanos) {
