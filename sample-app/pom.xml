@@ -128,6 +128,11 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>org.springframework.amqp</groupId>
+          <artifactId>spring-rabbit</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.apache.pekko</groupId>
           <artifactId>pekko-actor-typed_2.13</artifactId>
           <version>1.7.0</version>

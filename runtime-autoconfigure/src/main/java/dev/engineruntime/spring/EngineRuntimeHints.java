@@ -37,6 +37,14 @@ class EngineRuntimeHints implements RuntimeHintsRegistrar {
                     "awaitTerminationMillis"),
             fields("org.springframework.security.concurrent.DelegatingSecurityContextExecutor", "delegate"));
 
+    private static final Map<String, List<String>> METHODS_CALLED = Map.of(
+            "com.netflix.discovery.DiscoveryClient",
+            List.of("register"),
+            "org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer",
+            List.of("getAdviceChain", "getRecoveryBackOff", "getShutdownTimeout", "isForceCloseChannel", "isForceStop"),
+            "org.springframework.integration.mqtt.inbound.AbstractMqttMessageDrivenChannelAdapter",
+            List.of("getClientId", "getClientManager", "getDisconnectCompletionTimeout", "getQuiescentTimeout"));
+
     private static Map.Entry<String, List<String>> fields(String type, String... names) {
         return Map.entry(type, List.of(names));
     }
@@ -48,10 +56,10 @@ class EngineRuntimeHints implements RuntimeHintsRegistrar {
         hints.resources().registerPattern("dev/engineruntime/spring/internal/endpoint/*");
         FIELDS_READ.forEach((name, fields) ->
                 hints.reflection().registerTypeIfPresent(classLoader, name, type -> fields.forEach(type::withField)));
-        hints.reflection()
+        METHODS_CALLED.forEach((name, methods) -> hints.reflection()
                 .registerTypeIfPresent(
                         classLoader,
-                        "com.netflix.discovery.DiscoveryClient",
-                        type -> type.withMethod("register", List.of(), ExecutableMode.INVOKE));
+                        name,
+                        type -> methods.forEach(method -> type.withMethod(method, List.of(), ExecutableMode.INVOKE))));
     }
 }

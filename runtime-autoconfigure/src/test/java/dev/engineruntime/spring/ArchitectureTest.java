@@ -51,6 +51,11 @@ class ArchitectureTest {
         "org.eclipse.jetty.., ..drain",
         "io.netty.., ..drain",
         "org.springframework.web.socket.., ..servlet",
+        "org.springframework.amqp.., ..work.rabbit",
+        "org.springframework.data.redis.., ..work.redis",
+        "io.awspring.., ..work.sqs",
+        "org.springframework.integration.mqtt.., ..work.mqtt",
+        "org.eclipse.paho.., ..work.mqtt",
         "org.quartz.., ..work.quartz",
         "io.micrometer.core.., ..signals"
     })

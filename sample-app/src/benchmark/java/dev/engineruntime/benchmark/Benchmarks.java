@@ -18,6 +18,7 @@ public final class Benchmarks {
         all.put("http", HttpComparisons::requests);
         all.put("startup", HttpComparisons::startup);
         all.put("kafka", KafkaComparison::throughput);
+        all.put("rabbit", RabbitComparison::throughput);
         all.put("checks", Footprint::hangingChecks);
         all.put("memory", Footprint::idleModules);
         all.put("soak", Footprint::soak);

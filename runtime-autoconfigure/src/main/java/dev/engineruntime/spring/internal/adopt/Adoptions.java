@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.adopt;
 import dev.engineruntime.spring.BackgroundWork;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
 import org.springframework.beans.factory.BeanNameAware;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.Lifecycle;
@@ -30,7 +31,13 @@ public final class Adoptions implements SmartLifecycle, BeanNameAware {
 
     /** The work of a {@code Lifecycle} bean that is of no kind which the engine knows. */
     public BackgroundWork plainBean(String name) {
-        LifecycleBean work = new LifecycleBean(name, beans.getBean(name, Lifecycle.class), this::isRunning);
+        return plainBean(name, () -> false);
+    }
+
+    /** The same view of a bean that is started and stopped by other work, which says when it is meant to be down. */
+    public BackgroundWork plainBean(String name, BooleanSupplier meantToBeDown) {
+        LifecycleBean work = new LifecycleBean(
+                name, beans.getBean(name, Lifecycle.class), () -> running && !meantToBeDown.getAsBoolean());
         plainBeans.add(work);
         return work;
     }

@@ -51,6 +51,11 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         return new HealthCheck.Blocking(false, true, this::health);
     }
 
+    /** Whether it has died or the engine has stopped it, and it has not been started since. */
+    public boolean isToBeStarted() {
+        return toBeStarted;
+    }
+
     public boolean hasRuns() {
         return entry.runs() != null;
     }

@@ -234,12 +234,18 @@ public final class ModuleDiscovery {
     }
 
     /** A bean of a kind that the engine knows, such as a listener container, says more than whether it runs. */
-    private WatchedWork workOf(String bean) {
+    private void addLifecycleBean(String bean) {
         adoptions.stopBefore(bean);
-        return watch.found().stream()
+        WatchedWork known = watch.found().stream()
                 .filter(entry -> isWorkOf(bean, entry))
                 .findFirst()
-                .orElseGet(() -> watch.add(adoptions.plainBean(bean)));
+                .orElse(null);
+        WorkModule module = addAdopted(bean, known != null ? known : watch.add(adoptions.plainBean(bean)));
+        // A bean that is adopted by its name has failed when it stops running. Only those of Kafka and JMS may be
+        // stopped.
+        if (known != null && !List.of("kafka", "jms").contains(known.kind())) {
+            known.judgeStopsBy(adoptions.plainBean(bean, module::isToBeStarted));
+        }
     }
 
     private static boolean isWorkOf(String bean, WatchedWork entry) {
@@ -255,7 +261,7 @@ public final class ModuleDiscovery {
         if (own.process().command() != null && lifecycleBean == null) {
             add(new Found(id, ModuleKind.PROCESS, ModuleSource.unversioned(parts.process(id, own)), 0, List.of()));
         } else if (lifecycleBean != null) {
-            addAdopted(lifecycleBean, workOf(lifecycleBean));
+            addLifecycleBean(lifecycleBean);
             Optional.ofNullable(AdoptionWarnings.aboutBean(
                             lifecycleBean, beans.getBean(lifecycleBean).getClass()))
                     .ifPresent(warnings::add);
@@ -300,10 +306,11 @@ public final class ModuleDiscovery {
     }
 
     /** Unlike other adopted work, it is required and takes the defaults. */
-    private void addAdopted(String id, WatchedWork entry) {
+    private WorkModule addAdopted(String id, WatchedWork entry) {
         WorkModule module = work.moduleOf(entry);
         entry.adoptedBy(module);
         add(new Found(id, ModuleKind.ADOPTED, ModuleSource.unversioned(module), 0, List.of(), module));
+        return module;
     }
 
     private void add(Found module) {

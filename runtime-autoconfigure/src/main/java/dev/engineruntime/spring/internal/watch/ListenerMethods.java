@@ -1,9 +1,11 @@
 package dev.engineruntime.spring.internal.watch;
 
 import java.lang.annotation.Annotation;
+import java.lang.annotation.Repeatable;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +67,7 @@ public final class ListenerMethods<A extends Annotation> {
         try {
             for (Method method :
                     ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
-                for (A given : AnnotatedElementUtils.findMergedRepeatableAnnotations(method, annotation)) {
+                for (A given : annotationsOn(method)) {
                     found.add(new Declared(
                             type.getSimpleName() + "." + method.getName(),
                             resolved(ids.apply(given)),
@@ -77,6 +79,12 @@ public final class ListenerMethods<A extends Annotation> {
         } catch (IllegalStateException | IllegalArgumentException | LinkageError unreadable) {
             // Its listeners are described by their destinations alone.
         }
+    }
+
+    private Set<A> annotationsOn(Method method) {
+        return annotation.isAnnotationPresent(Repeatable.class)
+                ? AnnotatedElementUtils.findMergedRepeatableAnnotations(method, annotation)
+                : AnnotatedElementUtils.findAllMergedAnnotations(method, annotation);
     }
 
     private String resolved(String text) {

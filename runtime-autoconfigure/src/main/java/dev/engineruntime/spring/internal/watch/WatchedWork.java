@@ -22,6 +22,7 @@ public final class WatchedWork {
     private volatile @Nullable String description;
     private volatile boolean gone;
     private volatile @Nullable Adopter adopter;
+    private volatile @Nullable BackgroundWork judgeOfStops;
     private volatile Status status = new Status(WorkState.OK, System.currentTimeMillis(), null, null, null, null);
 
     private long readingsBegun;
@@ -75,7 +76,17 @@ public final class WatchedWork {
 
     /** What the work says of itself. It is the work's own code, which may throw or hang. */
     public WorkCondition condition() {
-        return gone ? GONE : requireNonNull(work.condition(), "the condition");
+        WorkCondition own = gone ? GONE : requireNonNull(work.condition(), "the condition");
+        BackgroundWork judge = judgeOfStops;
+        WorkCondition verdict = judge == null ? own : judge.condition();
+        return own.status() == WorkCondition.Status.OFF && verdict.status() == WorkCondition.Status.DEAD
+                ? verdict
+                : own;
+    }
+
+    /** Where the work says that it is off, it is dead if this other view of it says so. */
+    public void judgeStopsBy(BackgroundWork judge) {
+        judgeOfStops = judge;
     }
 
     /** Reads the work, and makes its state follow. */

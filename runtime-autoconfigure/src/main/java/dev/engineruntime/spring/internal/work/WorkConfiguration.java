@@ -9,15 +9,22 @@ import dev.engineruntime.spring.internal.watch.WatchSettings;
 import dev.engineruntime.spring.internal.work.binding.InputBindings;
 import dev.engineruntime.spring.internal.work.jms.JmsContainers;
 import dev.engineruntime.spring.internal.work.kafka.KafkaContainers;
+import dev.engineruntime.spring.internal.work.mqtt.MqttAdapters;
 import dev.engineruntime.spring.internal.work.quartz.QuartzJobs;
+import dev.engineruntime.spring.internal.work.rabbit.RabbitContainers;
+import dev.engineruntime.spring.internal.work.redis.RedisContainers;
 import dev.engineruntime.spring.internal.work.scheduled.ScheduledJobsConfiguration;
+import dev.engineruntime.spring.internal.work.sqs.SqsContainers;
 import dev.engineruntime.spring.internal.work.streams.StreamsClients;
 import java.util.List;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Role;
 
 /** The watch, and a source of work for each library that the application has. */
 @Configuration(proxyBeanMethods = false)
@@ -99,6 +106,47 @@ public class WorkConfiguration {
         @Bean
         QuartzJobs engineQuartzJobs(ConfigurableApplicationContext context, WatchSettings settings) {
             return new QuartzJobs(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer")
+    static class Rabbit {
+
+        @Bean
+        RabbitContainers engineRabbitContainers(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new RabbitContainers(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.data.redis.listener.RedisMessageListenerContainer")
+    static class Redis {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static RedisContainers engineRedisContainers(ConfigurableListableBeanFactory beans) {
+            return new RedisContainers(beans);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "io.awspring.cloud.sqs.listener.AbstractMessageListenerContainer")
+    static class Sqs {
+
+        @Bean
+        SqsContainers engineSqsContainers(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new SqsContainers(context.getBeanFactory(), settings);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.integration.mqtt.event.MqttSubscribedEvent")
+    static class Mqtt {
+
+        @Bean
+        MqttAdapters engineMqttAdapters(ConfigurableApplicationContext context, WatchSettings settings) {
+            return new MqttAdapters(context.getBeanFactory(), settings);
         }
     }
 }

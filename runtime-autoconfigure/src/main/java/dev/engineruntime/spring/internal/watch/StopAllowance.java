@@ -1,0 +1,35 @@
+package dev.engineruntime.spring.internal.watch;
+
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+
+/** The time that a library's own limits give one stop, for {@link Listening#isFinishing}. */
+public final class StopAllowance {
+
+    /** For what the library does around the waits that it has limits for. */
+    private static final Duration MARGIN = Duration.ofSeconds(5);
+
+    private static final Duration LONGEST = Duration.ofDays(1);
+
+    private volatile long endsAt = System.nanoTime();
+
+    public void begin(Duration limit) {
+        endsAt = System.nanoTime()
+                + (limit.compareTo(LONGEST) < 0 ? limit : LONGEST).plus(MARGIN).toNanos();
+    }
+
+    public boolean isLeft() {
+        return endsAt - System.nanoTime() > 0;
+    }
+
+    /** Waits until the condition holds or the time is up, and returns whether it holds. */
+    public boolean await(BooleanSupplier stopped) throws InterruptedException {
+        while (!stopped.getAsBoolean()) {
+            if (!isLeft()) {
+                return false;
+            }
+            Thread.sleep(10);
+        }
+        return true;
+    }
+}

@@ -1,0 +1,49 @@
+package dev.engineruntime.spring.internal.work.mqtt;
+
+import org.jspecify.annotations.Nullable;
+
+/** What the events of one adapter or client manager have said. An adapter says that it runs whatever they say. */
+final class Connection {
+
+    private @Nullable Failure failure;
+    private boolean subscribed;
+    private boolean justRefused;
+
+    synchronized void failed(@Nullable Throwable cause) {
+        failure = new Failure(cause, Paho.isRefusedSubscription(cause));
+        justRefused = failure.refused();
+        subscribed = false;
+    }
+
+    synchronized void subscribed() {
+        // The adapter for MQTT 3 announces a subscription even right after the broker has refused it.
+        if (!justRefused) {
+            failure = null;
+            subscribed = true;
+        }
+        justRefused = false;
+    }
+
+    synchronized void forget() {
+        failure = null;
+        subscribed = false;
+        justRefused = false;
+    }
+
+    synchronized boolean isSubscribed() {
+        return subscribed;
+    }
+
+    /** The last one since it subscribed. */
+    synchronized @Nullable Failure failure() {
+        return failure;
+    }
+
+    /**
+     * One failure.
+     *
+     * @param cause {@code null} where the broker has ended the connection in good order
+     * @param refused whether it is the subscription that failed, which no reconnect follows
+     */
+    record Failure(@Nullable Throwable cause, boolean refused) {}
+}

@@ -1,0 +1,109 @@
+package dev.engineruntime.spring.internal.work.rabbit;
+
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.RunLog;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.aopalliance.aop.Advice;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
+
+/** The advice that records one container's runs. It goes inside the application's own, so each retry is a run. */
+final class HandlerRuns {
+
+    private static final long STOP_BEGINS_WITHIN = TimeUnit.SECONDS.toNanos(5);
+
+    private final AbstractMessageListenerContainer container;
+    private final WorkRuns runs = WorkRuns.create();
+    private final Set<Thread> timedOut = ConcurrentHashMap.newKeySet();
+    private volatile boolean inPlace;
+
+    private HandlerRuns(AbstractMessageListenerContainer container) {
+        this.container = container;
+    }
+
+    /**
+     * Returns {@code null} where the application's own advice cannot be read, and so not be kept.
+     *
+     * @param beforeStartup whether nothing else can be starting the container at this moment
+     */
+    static @Nullable HandlerRuns addTo(AbstractMessageListenerContainer container, boolean beforeStartup) {
+        Advice[] own = new ContainerSettings(container).adviceChain().orElse(null);
+        if (own == null) {
+            return null;
+        }
+        HandlerRuns added = new HandlerRuns(container);
+        List<Advice> chain = new ArrayList<>(List.of(own));
+        chain.add(0, (MethodInterceptor) added::passTimeoutsOn);
+        chain.add((MethodInterceptor) added::record);
+        container.setAdviceChain(chain.toArray(Advice[]::new));
+        if (beforeStartup && !container.isActive()) {
+            added.applyAtNextStart();
+        }
+        return added;
+    }
+
+    WorkRuns runs() {
+        return runs;
+    }
+
+    boolean isInPlace() {
+        return inPlace;
+    }
+
+    /** For a stopped container. It reads its advice only when it is initialised, which this makes it do again. */
+    void applyAtNextStart() {
+        if (!inPlace) {
+            container.shutdown();
+            inPlace = true;
+        }
+    }
+
+    private @Nullable Object record(MethodInvocation invocation) throws Throwable {
+        if (!inPlace) {
+            inPlace = true;
+        }
+        WorkRuns.Run run = runs.begin();
+        try {
+            Object result = invocation.proceed();
+            run.succeeded();
+            return result;
+        } catch (Throwable thrown) {
+            run.failed(thrown);
+            if (run instanceof RunLog.OpenRun open && open.isTimedOut()) {
+                timedOut.add(Thread.currentThread());
+            }
+            throw thrown;
+        }
+    }
+
+    // The interrupt comes with a stop, and a stopping container no longer calls its error handler.
+    private @Nullable Object passTimeoutsOn(MethodInvocation invocation) throws Throwable {
+        try {
+            return invocation.proceed();
+        } catch (RuntimeException thrown) {
+            if (timedOut.contains(Thread.currentThread()) && awaitStop()) {
+                container.getErrorHandler().handleError(thrown);
+            }
+            throw thrown;
+        } finally {
+            if (!timedOut.isEmpty()) {
+                timedOut.remove(Thread.currentThread());
+            }
+        }
+    }
+
+    private boolean awaitStop() {
+        long began = System.nanoTime();
+        while (container.isActive() && System.nanoTime() - began < STOP_BEGINS_WITHIN) {
+            LockSupport.parkNanos(1_000_000);
+        }
+        return !container.isActive();
+    }
+}

@@ -1,0 +1,138 @@
+package dev.engineruntime.spring.internal.work.rabbit;
+
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.ListenerMethods;
+import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.StopAllowance;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
+
+/** A simple or a direct container as work. */
+final class RabbitContainer implements Listening {
+
+    static final String KIND = "rabbit";
+
+    private final String id;
+    private final AbstractMessageListenerContainer container;
+    private final ContainerSettings settings;
+    private final Troubles troubles;
+    private final @Nullable HandlerRuns handlers;
+    private final ListenerMethods<?> methods;
+    private final StopAllowance stopping = new StopAllowance();
+    private volatile boolean stoppedByEngine;
+
+    RabbitContainer(
+            String id,
+            AbstractMessageListenerContainer container,
+            Troubles troubles,
+            @Nullable HandlerRuns handlers,
+            ListenerMethods<?> methods) {
+        this.id = id;
+        this.container = container;
+        this.settings = new ContainerSettings(container);
+        this.troubles = troubles;
+        this.handlers = handlers;
+        this.methods = methods;
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public String description() {
+        return methods.describe(id, List.of(container.getQueueNames()));
+    }
+
+    @Override
+    public @Nullable WorkRuns runs() {
+        return handlers == null ? null : handlers.runs();
+    }
+
+    @Override
+    public WorkCondition condition() {
+        if (!container.isRunning()) {
+            return whyStopped();
+        }
+        if (container.isActive()) {
+            stoppedByEngine = false;
+        }
+        String mending = troubles.mending(List.of(container.getQueueNames()));
+        if (mending != null) {
+            return WorkCondition.degraded(mending);
+        }
+        return handlers == null || handlers.isInPlace()
+                ? WorkCondition.ok()
+                : WorkCondition.ok("It was found after its start, so its runs are seen only once it is restarted");
+    }
+
+    @Override
+    public void start() {
+        troubles.forget();
+        stoppedByEngine = false;
+        container.start();
+    }
+
+    @Override
+    public void stop() throws InterruptedException {
+        stoppedByEngine = true;
+        // With either of these on, the container interrupts its handlers after its shutdown timeout.
+        Optional<Boolean> forceCloseChannel = settings.forceCloseChannel();
+        Optional<Boolean> forceStop = settings.forceStop();
+        forceCloseChannel.ifPresent(unused -> container.setForceCloseChannel(false));
+        forceStop.ifPresent(unused -> container.setForceStop(false));
+        try {
+            stopConsumers();
+        } finally {
+            forceCloseChannel.ifPresent(container::setForceCloseChannel);
+            forceStop.ifPresent(container::setForceStop);
+        }
+        if (handlers != null) {
+            handlers.applyAtNextStart();
+        }
+    }
+
+    @Override
+    public boolean isFinishing() {
+        return stopping.isLeft();
+    }
+
+    private void stopConsumers() throws InterruptedException {
+        // It may wait once for pending replies, and once for its consumers.
+        stopping.begin(Duration.ofMillis(settings.shutdownTimeoutMillis()).multipliedBy(2));
+        CountDownLatch stopped = new CountDownLatch(1);
+        if (container.getAcknowledgeMode().isAutoAck()) {
+            // The broker has forgotten what was prefetched, and only this stop still handles it.
+            container.stop();
+            stopped.countDown();
+        } else {
+            container.stop(stopped::countDown);
+        }
+        // A direct container that had not begun to consume never calls back.
+        stopping.await(() -> stopped.getCount() == 0 && !container.isRunning());
+    }
+
+    private WorkCondition whyStopped() {
+        Throwable fatal = troubles.fatal();
+        Throwable retried = troubles.retried();
+        if (!stoppedByEngine && fatal != null) {
+            return WorkCondition.dead("Its container has stopped itself", fatal);
+        }
+        // Giving up has no event of its own.
+        if (!stoppedByEngine && retried != null && settings.givesUp()) {
+            return WorkCondition.dead("Its container has given up reconnecting", retried);
+        }
+        return WorkCondition.off("It has not been started, or was stopped on purpose");
+    }
+}

@@ -1,0 +1,76 @@
+package dev.engineruntime.spring.internal.work.rabbit;
+
+import dev.engineruntime.internal.text.Throwables;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.amqp.event.AmqpEvent;
+import org.springframework.amqp.rabbit.listener.AsyncConsumerStartedEvent;
+import org.springframework.amqp.rabbit.listener.ListenerContainerConsumerFailedEvent;
+import org.springframework.amqp.rabbit.listener.ListenerContainerConsumerTerminatedEvent;
+import org.springframework.amqp.rabbit.listener.MissingQueueEvent;
+import org.springframework.amqp.rabbit.support.ConsumerCancelledException;
+
+/** What one container's events have said. Its own state shows only whether it runs, and never why not. */
+final class Troubles {
+
+    private final Set<String> missingQueues = new HashSet<>();
+    private @Nullable Throwable fatal;
+    private @Nullable Throwable retried;
+    private boolean consumerLost;
+
+    synchronized void on(AmqpEvent event, boolean containerIsActive) {
+        if (event instanceof ListenerContainerConsumerFailedEvent failed) {
+            if (failed.isFatal()) {
+                fatal = fatal == null ? failed.getThrowable() : fatal;
+            } else if (!(failed.getThrowable() instanceof ConsumerCancelledException)) {
+                // A cancelled consumer may just be one that is no longer needed.
+                retried = failed.getThrowable();
+            }
+        } else if (event instanceof MissingQueueEvent missing) {
+            missingQueues.add(missing.getQueue());
+        } else if (event instanceof ListenerContainerConsumerTerminatedEvent) {
+            consumerLost |= containerIsActive;
+        } else if (event instanceof AsyncConsumerStartedEvent) {
+            fatal = null;
+        }
+    }
+
+    synchronized void consuming(String queue) {
+        missingQueues.remove(queue);
+        retried = null;
+        consumerLost = false;
+    }
+
+    synchronized void forget() {
+        missingQueues.clear();
+        fatal = null;
+        retried = null;
+        consumerLost = false;
+    }
+
+    /** What has made the container stop itself. */
+    synchronized @Nullable Throwable fatal() {
+        return fatal;
+    }
+
+    /** The last failure since it last consumed. */
+    synchronized @Nullable Throwable retried() {
+        return retried;
+    }
+
+    /** What a container on these queues is trying to mend, or {@code null}. */
+    synchronized @Nullable String mending(Collection<String> queues) {
+        List<String> missing = queues.stream().filter(missingQueues::contains).toList();
+        if (!missing.isEmpty()) {
+            return "It is waiting for a missing queue: " + String.join(", ", missing);
+        }
+        if (retried != null) {
+            List<Throwable> chain = Throwables.chain(retried);
+            return "It is reconnecting: " + Throwables.describe(chain.get(chain.size() - 1));
+        }
+        return consumerLost ? "It has lost a consumer, and is replacing it" : null;
+    }
+}

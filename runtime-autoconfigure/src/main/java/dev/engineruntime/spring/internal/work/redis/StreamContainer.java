@@ -1,0 +1,113 @@
+package dev.engineruntime.spring.internal.work.redis;
+
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.StopAllowance;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+
+/** A stream container as work. It is one entry, because only the whole container can start a subscription again. */
+final class StreamContainer implements Listening {
+
+    /** Nothing ends a read in progress. Lettuce gives one up after this time by default. */
+    private static final Duration LONGEST_READ = Duration.ofSeconds(60);
+
+    private static final int STREAMS_NAMED = 10;
+
+    private final String id;
+    private final WatchingStreamContainer<?, ?> container;
+    private final StopAllowance stopping = new StopAllowance();
+
+    StreamContainer(String id, WatchingStreamContainer<?, ?> container) {
+        this.id = id;
+        this.container = container;
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public String kind() {
+        return RedisContainers.KIND;
+    }
+
+    @Override
+    public String description() {
+        List<String> streams = container.subscriptions().stream()
+                .map(StreamSubscription::reader)
+                .filter(Objects::nonNull)
+                .map(StreamReader::stream)
+                .distinct()
+                .limit(STREAMS_NAMED)
+                .toList();
+        return streams.isEmpty() ? "Streams" : String.join(", ", streams);
+    }
+
+    @Override
+    public WorkRuns runs() {
+        return container.runs();
+    }
+
+    @Override
+    public WorkCondition condition() {
+        List<StreamSubscription> subscriptions = container.subscriptions();
+        boolean running = container.isRunning();
+        List<WorkCondition> each = running
+                ? subscriptions.stream().map(StreamSubscription::condition).toList()
+                : List.of();
+        // Asked again, because a stop cancels them all.
+        if (!running || !container.isRunning()) {
+            return WorkCondition.off("It has not been started, or was stopped on purpose");
+        }
+        for (WorkCondition one : each) {
+            if (one.status() == WorkCondition.Status.DEAD) {
+                return one;
+            }
+        }
+        if (!each.isEmpty() && each.stream().allMatch(one -> one.status() == WorkCondition.Status.OFF)) {
+            return each.get(0);
+        }
+        return subscriptions.stream().allMatch(one -> one.reader() != null)
+                ? WorkCondition.ok()
+                : WorkCondition.ok("Subscriptions made in its own bean method show no runs, and no cause if they end");
+    }
+
+    @Override
+    public void start() throws InterruptedException {
+        // With all of them cancelled it may still run, and would ignore the start.
+        container.stop();
+        awaitReaders();
+        container.start();
+    }
+
+    @Override
+    public void stop() throws InterruptedException {
+        if (container.isRunning()) {
+            // The next start would revive those that the application has cancelled.
+            container.subscriptions().stream()
+                    .filter(one -> one.condition().status() == WorkCondition.Status.OFF)
+                    .forEach(one -> container.remove(one.handle()));
+        }
+        container.stop();
+        awaitReaders();
+    }
+
+    @Override
+    public boolean isFinishing() {
+        return stopping.isLeft();
+    }
+
+    // A start leaves out those that are still reading. One whose thread had not begun has missed its cancel.
+    private void awaitReaders() throws InterruptedException {
+        stopping.begin(LONGEST_READ);
+        List<StreamSubscription> subscriptions = container.subscriptions();
+        while (subscriptions.stream().anyMatch(one -> one.handle().isActive())) {
+            subscriptions.forEach(one -> one.handle().cancel());
+            Thread.sleep(10);
+        }
+    }
+}

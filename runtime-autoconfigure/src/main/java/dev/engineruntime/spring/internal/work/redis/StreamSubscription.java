@@ -1,0 +1,77 @@
+package dev.engineruntime.spring.internal.work.redis;
+
+import dev.engineruntime.spring.WorkCondition;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.data.redis.stream.Subscription;
+
+/** One subscription of a container. It is inactive alike before it begins, after an exception and after a cancel. */
+final class StreamSubscription {
+
+    private static final long BEGINS_WITHIN = TimeUnit.SECONDS.toNanos(5);
+
+    private final Subscription handle;
+    private final @Nullable StreamReader reader;
+    private boolean seenActive;
+    private boolean replaced;
+    private boolean seenWaiting;
+    private long waitingSince;
+
+    /** There is no reader where it was made before its container became a bean. */
+    StreamSubscription(Subscription handle, @Nullable StreamReader reader) {
+        this.handle = handle;
+        this.reader = reader;
+    }
+
+    Subscription handle() {
+        return handle;
+    }
+
+    @Nullable
+    StreamReader reader() {
+        return reader;
+    }
+
+    synchronized void starting() {
+        seenActive = false;
+        seenWaiting = false;
+        replaced = false;
+        if (reader != null) {
+            reader.forget();
+        }
+    }
+
+    /** An application may answer a failure by subscribing anew. To revive the old one would then read twice. */
+    synchronized void giveWayTo(StreamReader newer) {
+        replaced |= reader != null && reader.endedBy() != null && reader.readsTheSameAs(newer);
+    }
+
+    /** For a container that runs. */
+    synchronized WorkCondition condition() {
+        if (replaced) {
+            return WorkCondition.off("The application has replaced it");
+        }
+        if (handle.isActive() && (reader == null || !reader.hasLostItsThread())) {
+            seenActive = true;
+            return WorkCondition.ok();
+        }
+        if (reader != null && reader.endedBy() != null) {
+            return WorkCondition.dead(
+                    "Its subscription to " + reader.stream() + " was ended by an exception", reader.endedBy());
+        }
+        if (!seenActive && mayYetBegin()) {
+            return WorkCondition.ok();
+        }
+        return reader != null
+                ? WorkCondition.off("Its subscriptions were cancelled on purpose")
+                : WorkCondition.dead("A subscription was cancelled, and only its error handler was told why", null);
+    }
+
+    private boolean mayYetBegin() {
+        if (!seenWaiting) {
+            seenWaiting = true;
+            waitingSince = System.nanoTime();
+        }
+        return System.nanoTime() - waitingSince < BEGINS_WITHIN;
+    }
+}

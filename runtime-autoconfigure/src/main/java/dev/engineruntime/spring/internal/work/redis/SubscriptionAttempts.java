@@ -1,0 +1,143 @@
+package dev.engineruntime.spring.internal.work.redis;
+
+import java.lang.ref.WeakReference;
+import java.util.concurrent.TimeUnit;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.data.redis.connection.ConnectionUtils;
+import org.springframework.data.redis.connection.RedisConnection;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.listener.RedisMessageListenerContainer;
+
+/**
+ * Sees a pub/sub container's attempts to subscribe. Without them, one that has failed looks like one with no listeners,
+ * or even says that it listens. It subscribes through the factory that it has at its initialisation, so it is lent a
+ * proxy until then. No message passes through that.
+ */
+final class SubscriptionAttempts {
+
+    /** Jedis stays in its call for as long as it is subscribed, so one that has not thrown by now has succeeded. */
+    private static final long HOLDS_AFTER = TimeUnit.SECONDS.toNanos(1);
+
+    private @Nullable RedisConnectionFactory original;
+    private volatile boolean seen;
+    private volatile boolean blocks;
+    private @Nullable Throwable failure;
+    private WeakReference<Thread> failedOn = new WeakReference<>(null);
+    private int inProgress;
+    private long changedAt;
+
+    void lendFactoryTo(RedisMessageListenerContainer container) {
+        RedisConnectionFactory factory = container.getConnectionFactory();
+        // One that is already initialised would not take it.
+        if (factory == null || container.isActive()) {
+            return;
+        }
+        try {
+            ProxyFactory proxy = new ProxyFactory(factory);
+            // The container tells Lettuce by its class, and subscribes in another way with it.
+            blocks = !ConnectionUtils.isAsync(factory);
+            proxy.setProxyTargetClass(!blocks);
+            proxy.addAdvice((MethodInterceptor) this::onFactory);
+            container.setConnectionFactory((RedisConnectionFactory) proxy.getProxy());
+            original = factory;
+            seen = true;
+        } catch (RuntimeException | LinkageError noProxy) {
+            seen = false;
+        }
+    }
+
+    void takeFactoryBackFrom(RedisMessageListenerContainer container) {
+        if (original != null) {
+            container.setConnectionFactory(original);
+            original = null;
+        }
+    }
+
+    boolean areSeen() {
+        return seen;
+    }
+
+    /** {@code null} once an attempt has succeeded. */
+    synchronized @Nullable Failure lastFailure(boolean saysItListens) {
+        long age = System.nanoTime() - changedAt;
+        if (inProgress > 0 && saysItListens && age > HOLDS_AFTER) {
+            failure = null;
+        }
+        // The container takes no notice when that call returns unasked, as it can on a pooled connection that has
+        // failed.
+        if (failure == null && seen && blocks && inProgress == 0 && saysItListens && age > HOLDS_AFTER) {
+            return new Failure(new IllegalStateException("Its subscription has ended unasked"), Long.MAX_VALUE, null);
+        }
+        return failure == null ? null : new Failure(failure, inProgress > 0 ? 0 : age, failedOn.get());
+    }
+
+    synchronized void forget() {
+        failure = null;
+    }
+
+    private @Nullable Object onFactory(MethodInvocation call) throws Throwable {
+        if (!call.getMethod().getName().equals("getConnection")) {
+            return call.proceed();
+        }
+        Object connection = attempt(call);
+        if (connection == null) {
+            return null;
+        }
+        try {
+            ProxyFactory proxy = new ProxyFactory(RedisConnection.class, (MethodInterceptor) this::onConnection);
+            proxy.setTarget(connection);
+            return proxy.getProxy(RedisConnection.class.getClassLoader());
+        } catch (RuntimeException | LinkageError noProxy) {
+            seen = false;
+            forget();
+            return connection;
+        }
+    }
+
+    private @Nullable Object onConnection(MethodInvocation call) throws Throwable {
+        String method = call.getMethod().getName();
+        if (!method.equals("subscribe") && !method.equals("pSubscribe")) {
+            return call.proceed();
+        }
+        long began = System.nanoTime();
+        Object nothing = attempt(call);
+        if (!blocks || System.nanoTime() - began > HOLDS_AFTER) {
+            forget();
+        }
+        return nothing;
+    }
+
+    private @Nullable Object attempt(MethodInvocation call) throws Throwable {
+        count(1);
+        try {
+            return call.proceed();
+        } catch (RuntimeException thrown) {
+            failed(thrown);
+            throw thrown;
+        } finally {
+            count(-1);
+        }
+    }
+
+    private synchronized void count(int change) {
+        inProgress += change;
+        changedAt = System.nanoTime();
+    }
+
+    private synchronized void failed(Throwable cause) {
+        failure = cause;
+        failedOn = new WeakReference<>(Thread.currentThread());
+        changedAt = System.nanoTime();
+    }
+
+    /**
+     * The last failure.
+     *
+     * @param quietNanos for how long there has been no attempt
+     */
+    record Failure(
+            Throwable cause, long quietNanos, @Nullable Thread thread) {}
+}
