@@ -1,14 +1,23 @@
 package dev.engineruntime.spring;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.context.annotation.Bean;
 
 class ArchitectureTest {
 
@@ -30,6 +39,18 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching("dev\\.engineruntime\\.internal\\.(?!(host|text)\\.).*")
+                .check(SOURCE);
+    }
+
+    // Spring Cloud Function takes every such bean for one of the application's, and then binds none by itself.
+    @ParameterizedTest
+    @ValueSource(classes = {Function.class, BiFunction.class, Consumer.class, BiConsumer.class, Supplier.class})
+    void noBeanIsAFunction(Class<?> type) {
+        noMethods()
+                .that()
+                .areAnnotatedWith(Bean.class)
+                .should()
+                .haveRawReturnType(assignableTo(type))
                 .check(SOURCE);
     }
 

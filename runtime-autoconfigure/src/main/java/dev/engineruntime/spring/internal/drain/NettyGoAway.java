@@ -9,13 +9,14 @@ import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
-import org.springframework.boot.reactor.netty.NettyServerCustomizer;
+import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.core.Ordered;
 import reactor.netty.http.HttpProtocol;
 import reactor.netty.http.server.HttpServer;
 
 /** Writes a GOAWAY to Reactor Netty's HTTP/2 connections. It refuses no stream that is already on its way. */
-final class NettyGoAway extends GoAway implements NettyServerCustomizer, Ordered {
+final class NettyGoAway extends GoAway implements WebServerFactoryCustomizer<NettyReactiveWebServerFactory>, Ordered {
 
     private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
 
@@ -23,9 +24,15 @@ final class NettyGoAway extends GoAway implements NettyServerCustomizer, Ordered
         super(gate);
     }
 
+    // A server customizer is a Function, and one more bean of that type keeps Cloud Stream from binding the
+    // application's.
     @Override
+    public void customize(NettyReactiveWebServerFactory factory) {
+        factory.addServerCustomizers(this::trackConnections);
+    }
+
     @SuppressWarnings("FutureReturnValueIgnored") // It is the future that the listener was added to.
-    public HttpServer apply(HttpServer server) {
+    private HttpServer trackConnections(HttpServer server) {
         if (Stream.of(server.configuration().protocols())
                 .noneMatch(protocol -> protocol == HttpProtocol.H2 || protocol == HttpProtocol.H2C)) {
             return server;
