@@ -116,7 +116,7 @@ final class ShopClients implements AutoCloseable {
         }
         SocketClient used = socket;
         used.socket.sendText(order, true);
-        while (used.received.poll(10, TimeUnit.MILLISECONDS) == null) {
+        while (!order.equals(used.received.poll(10, TimeUnit.MILLISECONDS))) {
             if (used.closeCode.isDone() && used.received.isEmpty()) {
                 socket = null;
                 if (!List.of(1001, 1012).contains(used.closeCode.join())) {

@@ -16,6 +16,7 @@ final class SocketClient implements WebSocket.Listener {
     final BlockingQueue<String> received = new LinkedBlockingQueue<>();
     final CompletableFuture<Integer> closeCode = new CompletableFuture<>();
     final WebSocket socket;
+    private final StringBuilder parts = new StringBuilder();
 
     SocketClient(int port, String path) {
         socket = DrainFixture.HTTP
@@ -36,7 +37,11 @@ final class SocketClient implements WebSocket.Listener {
 
     @Override
     public CompletionStage<?> onText(WebSocket from, CharSequence text, boolean last) {
-        received.add(text.toString());
+        parts.append(text);
+        if (last) {
+            received.add(parts.toString());
+            parts.setLength(0);
+        }
         from.request(1);
         return null;
     }
