@@ -116,7 +116,12 @@ final class ShopClients implements AutoCloseable {
         }
         SocketClient used = socket;
         used.socket.sendText(order, true);
-        while (!order.equals(used.received.poll(10, TimeUnit.MILLISECONDS))) {
+        for (int polls = 0; !order.equals(used.received.poll(10, TimeUnit.MILLISECONDS)); polls++) {
+            // The JDK's client does not always notice a connection that has broken.
+            if (polls == 1500) {
+                socket = null;
+                throw new IOException("No acknowledgement in 15 s");
+            }
             if (used.closeCode.isDone() && used.received.isEmpty()) {
                 socket = null;
                 if (!List.of(1001, 1012).contains(used.closeCode.join())) {
