@@ -16,9 +16,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.config.CustomScopeConfigurer;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Scope;
+import org.springframework.context.annotation.ScopedProxyMode;
 import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.support.SimpleThreadScope;
 import org.springframework.core.task.AsyncTaskExecutor;
 import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.scheduling.TaskScheduler;
@@ -158,6 +162,32 @@ class TasksTest extends DrainFixture {
     }
 
     @Test
+    void tasksDoNotKeepTheContextFromStoppingWhatMakesThem() throws Exception {
+        start(Stack.NO_WEB);
+        context.addApplicationListener(event -> {
+            if (event instanceof ContextClosedEvent) {
+                work.release.complete(null);
+            }
+        });
+        context.getBean(Receipts.class).send();
+        work.awaitBegun(1);
+
+        soon(beginClose());
+
+        assertThat(work.trace).containsExactly("receipt", "module stopped");
+        assertThat(events("drain_timed_out")).isEmpty();
+    }
+
+    @Test
+    void aScopedExecutorKeepsItsTaskDecorator() throws Exception {
+        sources.add(Scoped.class);
+        start(Stack.NO_WEB);
+
+        assertThat(soon(context.getBean("scoped", AsyncTaskExecutor.class).submit(ThreadPerTask.TENANT::get)))
+                .isEqualTo("acme");
+    }
+
+    @Test
     void withNoModulesNoTaskIsAwaitedOrWrapped() throws Exception {
         beans.remove("store");
         sources.add(ThreadPerTask.class);
@@ -260,6 +290,22 @@ class TasksTest extends DrainFixture {
                     .submit(() -> Stream.of(new Throwable().getStackTrace())
                             .filter(frame -> frame.getClassName().startsWith("dev.engineruntime.spring"))
                             .toList()));
+        }
+    }
+
+    static class Scoped {
+
+        @Bean
+        static CustomScopeConfigurer threadScope() {
+            CustomScopeConfigurer scopes = new CustomScopeConfigurer();
+            scopes.addScope("thread", new SimpleThreadScope());
+            return scopes;
+        }
+
+        @Bean
+        @Scope(value = "thread", proxyMode = ScopedProxyMode.TARGET_CLASS)
+        SimpleAsyncTaskExecutor scoped() {
+            return new ThreadPerTask().executor();
         }
     }
 

@@ -21,6 +21,7 @@ final class AwaitedWork {
     private final String setting;
     private final long deadline;
     private final long giveUpAt;
+private final long letsHostGoOnAt;
     private final Instant until;
     private int count;
     private long countedInRound = -1;
@@ -39,10 +40,19 @@ final class AwaitedWork {
         // A request that is still in flight may yet turn into a stream.
         long requestsEnd = began + (hasModules ? timeouts.requests().toNanos() : 0);
         this.giveUpAt = isStreams() ? Math.max(deadline, requestsEnd) + GRACE : deadline;
-        this.until = kernel.loop().instant().plusNanos(deadline - kernel.loop().now());
+        this.letsHostGoOnAt = began + Math.min(2 * GRACE, timeout.toNanos() / 2);
+this.until = kernel.loop().instant().plusNanos(deadline - kernel.loop().now());
     }
 
-    boolean isStreams() {
+    /**
+     * Whether the host's shutdown must wait for it. The host may end streams itself. Tasks hold it only for a moment,
+     * because listeners and schedules make new ones until the host stops them.
+     */
+    boolean holdsHostBack() {
+        return !isStreams() && (participant.kind() != Kind.TASKS || kernel.loop().now() < letsHostGoOnAt);
+    }
+
+    private boolean isStreams() {
         return participant.kind() == Kind.STREAMS;
     }
 

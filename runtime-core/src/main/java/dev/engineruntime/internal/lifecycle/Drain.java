@@ -61,7 +61,7 @@ final class Drain {
     }
 
     /**
-     * Gives the host a turn once only streams are left, and stays unfinished until {@link #release}. The host may end
+     * Gives the host a turn once only streams and tasks are left, and stays unfinished until {@link #release}. The host may end
      * the streams itself, and what it stops may start more tasks.
      */
     void holdForHost(Runnable turn) {

@@ -31,7 +31,7 @@ final class WorkInFlight {
     private int requestsGivenUp;
     private Timer timer = Timer.NONE;
     private Runnable ended = () -> {};
-    private boolean withStreams;
+    private boolean awaitsAll;
     private long round;
     private long confirmingRound = NOT_YET;
 
@@ -54,10 +54,10 @@ final class WorkInFlight {
         }
     }
 
-    /** Counts afresh, and tells once when nothing is left, or nothing but streams. It replaces an earlier wait. */
-    void await(boolean alsoStreams, Runnable next) {
+    /** Counts afresh, and tells once when nothing is left, or nothing that holds the host back. It replaces an earlier wait. */
+    void await(boolean all, Runnable next) {
         rest();
-        withStreams = alsoStreams;
+        awaitsAll = all;
         ended = next;
         confirmingRound = NOT_YET;
         participants.listen(onAnswer);
@@ -95,7 +95,7 @@ final class WorkInFlight {
 
     private void judge() {
         List<AwaitedWork> awaited =
-                works.stream().filter(work -> withStreams || !work.isStreams()).toList();
+                works.stream().filter(work -> awaitsAll || work.holdsHostBack()).toList();
         if (requests() > 0 || !awaited.stream().allMatch(AwaitedWork::isQuiet)) {
             confirmingRound = NOT_YET;
         } else if (confirmingRound == NOT_YET) {

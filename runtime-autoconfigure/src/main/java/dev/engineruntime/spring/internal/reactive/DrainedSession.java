@@ -53,6 +53,12 @@ final class DrainedSession implements WebSocketSession, WebSockets.Session {
         return Uncancelled.when(() -> closing, whole.flux(), nothing -> {}).then();
     }
 
+    /** The server's own session, on which nothing shows when a reply has been sent. So one always gets its time. */
+    WebSocketSession unwrapped() {
+        receives = true;
+        return session;
+    }
+
     @Override
     public void leave() {
         leaving = true;

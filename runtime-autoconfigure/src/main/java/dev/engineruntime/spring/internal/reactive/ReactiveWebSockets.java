@@ -52,7 +52,7 @@ final class ReactiveWebSockets extends WebSockets {
             public Mono<Void> handle(WebSocketSession session) {
                 DrainedSession drained = new DrainedSession(session);
                 // With no modules, there is no work to protect, so the handler keeps the server's own session.
-                WebSocketSession given = engine.view().hasModules() ? drained : session;
+                WebSocketSession given = engine.view().hasModules() ? drained : drained.unwrapped();
                 return drained.run(
                         Mono.defer(() -> {
                             opened(drained);

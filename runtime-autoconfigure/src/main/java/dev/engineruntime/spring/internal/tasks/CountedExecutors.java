@@ -1,4 +1,5 @@
 package dev.engineruntime.spring.internal.tasks;
+import org.springframework.core.task.VirtualThreadTaskExecutor;
 
 import static java.util.Objects.requireNonNull;
 
@@ -97,9 +98,8 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
                     (Supplier<@Nullable Executor>) requireNonNull(PrivateFields.read(advice, "defaultExecutor"));
             Supplier<@Nullable Executor> followed = () -> {
                 Executor executor = original.get();
-                // Spring would put the same adapter around it.
-                Executor adapted = executor == null || executor instanceof AsyncTaskExecutor
-                        ? executor
+                // Spring would put the same adapter around a plain one. That for virtual threads takes no decorator.
+                Executor adapted = (executor == null || (executor instanceof AsyncTaskExecutor && executor.getClass() != VirtualThreadTaskExecutor.class)) ? executor
                         : new TaskExecutorAdapter(executor);
                 if (adapted != null) {
                     add(adapted);
@@ -114,7 +114,8 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
     private synchronized void add(Object executor) {
         try {
             Object target = innermost(executor);
-            if (seen.add(target)) {
+            // A scoped proxy would pass a decorator on to its target, and hide the one that the target has.
+            if (!(target instanceof Advised) && seen.add(target)) {
                 count(target);
             }
         } catch (RuntimeException unreadable) {
