@@ -5,7 +5,9 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineFailure;
+import jakarta.jms.ConnectionFactory;
 import jakarta.jms.JMSException;
 import jakarta.jms.Session;
 import java.util.List;
@@ -22,6 +24,7 @@ import org.springframework.jms.config.AbstractJmsListenerContainerFactory;
 import org.springframework.jms.config.DefaultJmsListenerContainerFactory;
 import org.springframework.jms.config.JmsListenerEndpointRegistry;
 import org.springframework.jms.config.SimpleJmsListenerContainerFactory;
+import org.springframework.jms.connection.CachingConnectionFactory;
 import org.springframework.jms.core.JmsTemplate;
 import org.springframework.jms.listener.AbstractMessageListenerContainer;
 import org.springframework.jms.listener.DefaultMessageListenerContainer;
@@ -193,8 +196,23 @@ class JmsWorkTest extends TwinsFixture {
         return twins(factory, yaml);
     }
 
+    @Test
+    void aSimpleContainerOnASharedConnectionRefusesAStopThatWouldNotStopIt() {
+        CachingConnectionFactory shared = new CachingConnectionFactory(new ActiveMQConnectionFactory("vm://77"));
+        App app = twins(new SimpleJmsListenerContainerFactory(), shared, "");
+
+        assertThat(refusalOf(() -> app.runtime().stopModule("adopted")))
+                .isEqualTo(CommandRefusedException.Reason.UNSUPPORTED);
+        app.close();
+        shared.destroy();
+    }
+
     private App twins(AbstractJmsListenerContainerFactory<?> factory, String yaml) {
-        factory.setConnectionFactory(new ActiveMQConnectionFactory("vm://77"));
+        return twins(factory, new ActiveMQConnectionFactory("vm://77"), yaml);
+    }
+
+    private App twins(AbstractJmsListenerContainerFactory<?> factory, ConnectionFactory connections, String yaml) {
+        factory.setConnectionFactory(connections);
         factory.setErrorHandler(handledErrors::add);
         factory.setExceptionListener(heard::add);
         return adopting("jms", yaml)

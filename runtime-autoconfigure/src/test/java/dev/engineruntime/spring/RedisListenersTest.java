@@ -131,6 +131,26 @@ class RedisListenersTest extends BrokerFixture {
     }
 
     @Test
+    void aSubscriptionWhoseErrorHandlerThrowsIsDeadThoughItSaysThatItIsActive() {
+        App app = streaming("", lettuce);
+        Subscription subscription = streams(app)
+                .register(
+                        StreamReadRequest.builder(StreamOffset.fromStart(own))
+                                .cancelOnError(thrown -> false)
+                                .errorHandler(thrown -> {
+                                    throw new IllegalStateException("no dead letters");
+                                })
+                                .build(),
+                        into(inbox));
+
+        inbox.throwOnce(new IllegalArgumentException("bad order"));
+        append("a");
+
+        assertThat(awaitWork(app, "streams", "DEAD").get("message").asString()).contains("bad order");
+        assertThat(subscription.isActive()).isTrue();
+    }
+
+    @Test
     void aSubscriptionThatALostConnectionHasCancelledIsRevived() throws IOException {
         App app = streaming(ADOPTED, jedis);
         subscribe(app, own, inbox);

@@ -21,7 +21,7 @@ final class AwaitedWork {
     private final String setting;
     private final long deadline;
     private final long giveUpAt;
-private final long letsHostGoOnAt;
+    private final long letsHostGoOnAt;
     private final Instant until;
     private int count;
     private long countedInRound = -1;
@@ -41,7 +41,7 @@ private final long letsHostGoOnAt;
         long requestsEnd = began + (hasModules ? timeouts.requests().toNanos() : 0);
         this.giveUpAt = isStreams() ? Math.max(deadline, requestsEnd) + GRACE : deadline;
         this.letsHostGoOnAt = began + Math.min(2 * GRACE, timeout.toNanos() / 2);
-this.until = kernel.loop().instant().plusNanos(deadline - kernel.loop().now());
+        this.until = kernel.loop().instant().plusNanos(deadline - kernel.loop().now());
     }
 
     /**
@@ -49,7 +49,8 @@ this.until = kernel.loop().instant().plusNanos(deadline - kernel.loop().now());
      * because listeners and schedules make new ones until the host stops them.
      */
     boolean holdsHostBack() {
-        return !isStreams() && (participant.kind() != Kind.TASKS || kernel.loop().now() < letsHostGoOnAt);
+        return !isStreams()
+                && (participant.kind() != Kind.TASKS || kernel.loop().now() < letsHostGoOnAt);
     }
 
     private boolean isStreams() {

@@ -1,5 +1,4 @@
 package dev.engineruntime.spring.internal.tasks;
-import org.springframework.core.task.VirtualThreadTaskExecutor;
 
 import static java.util.Objects.requireNonNull;
 
@@ -30,6 +29,7 @@ import org.springframework.core.PriorityOrdered;
 import org.springframework.core.task.AsyncTaskExecutor;
 import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.core.task.TaskDecorator;
+import org.springframework.core.task.VirtualThreadTaskExecutor;
 import org.springframework.core.task.support.TaskExecutorAdapter;
 import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.annotation.AsyncAnnotationBeanPostProcessor;
@@ -99,7 +99,10 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
             Supplier<@Nullable Executor> followed = () -> {
                 Executor executor = original.get();
                 // Spring would put the same adapter around a plain one. That for virtual threads takes no decorator.
-                Executor adapted = (executor == null || (executor instanceof AsyncTaskExecutor && executor.getClass() != VirtualThreadTaskExecutor.class)) ? executor
+                Executor adapted = (executor == null
+                                || (executor instanceof AsyncTaskExecutor
+                                        && executor.getClass() != VirtualThreadTaskExecutor.class))
+                        ? executor
                         : new TaskExecutorAdapter(executor);
                 if (adapted != null) {
                     add(adapted);

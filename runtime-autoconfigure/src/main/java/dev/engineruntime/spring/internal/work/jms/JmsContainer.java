@@ -10,6 +10,7 @@ import jakarta.jms.JMSException;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jms.connection.SingleConnectionFactory;
 import org.springframework.jms.listener.AbstractMessageListenerContainer;
 import org.springframework.jms.listener.DefaultMessageListenerContainer;
 import org.springframework.jms.listener.MessageListenerContainer;
@@ -110,6 +111,13 @@ final class JmsContainer implements Listening {
         } finally {
             stopping = false;
         }
+    }
+
+    // A simple container stops by stopping its connection, which a shared one ignores while others use it.
+    @Override
+    public boolean canPause() {
+        return !(container instanceof SimpleMessageListenerContainer
+                && container.getConnectionFactory() instanceof SingleConnectionFactory);
     }
 
     @Override

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.amqp.event.AmqpEvent;
@@ -73,17 +74,21 @@ public final class RabbitContainers implements BackgroundWork.Source, BoundConta
     public synchronized @Nullable Listening claim(String destination, @Nullable String group) {
         String first = destination.split(",", -1)[0].strip();
         String queue = first + "." + (group == null ? "anonymous." : group);
-        for (Map.Entry<AbstractMessageListenerContainer, Troubles> seen : troubles.entrySet()) {
-            AbstractMessageListenerContainer container = seen.getKey();
-            if (!known.containsKey(container)
-                    && (container.isRunning() || seen.getValue().fatal() != null)
-                    && Stream.of(container.getQueueNames())
-                            .anyMatch(name -> group == null ? name.contains(queue) : name.endsWith(queue))
-                    && claimed.add(container)) {
-                return new RabbitContainer(destination, container, seen.getValue(), null, methods);
-            }
-        }
-        return null;
+        // The queue of priority-orders also ends in the name of that of orders, so the shortest name wins.
+        ToIntFunction<AbstractMessageListenerContainer> shortestMatch =
+                container -> Stream.of(container.getQueueNames())
+                        .filter(name -> group == null ? name.contains(queue) : name.endsWith(queue))
+                        .mapToInt(String::length)
+                        .min()
+                        .orElse(0);
+        return troubles.entrySet().stream()
+                .filter(seen -> !known.containsKey(seen.getKey()) && !claimed.contains(seen.getKey()))
+                .filter(seen -> seen.getKey().isRunning() || seen.getValue().fatal() != null)
+                .filter(seen -> shortestMatch.applyAsInt(seen.getKey()) > 0)
+                .min(Comparator.comparingInt(seen -> shortestMatch.applyAsInt(seen.getKey())))
+                .filter(seen -> claimed.add(seen.getKey()))
+                .map(seen -> new RabbitContainer(destination, seen.getKey(), seen.getValue(), null, methods))
+                .orElse(null);
     }
 
     @Override

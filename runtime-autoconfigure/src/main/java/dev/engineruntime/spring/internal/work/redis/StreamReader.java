@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.work.redis;
 
 import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.watch.Stacks;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ final class StreamReader {
     private final WorkRuns runs;
     private volatile @Nullable Throwable endedBy;
     private volatile boolean threadEnded;
+    private volatile @Nullable Tolerated tolerated;
 
     StreamReader(StreamReadRequest<?> request, WorkRuns runs) {
         this.key = request.getStreamOffset().getKey();
@@ -35,6 +37,7 @@ final class StreamReader {
                     if (cancelling && endedBy == null) {
                         endedBy = thrown;
                     }
+                    tolerated = cancelling ? null : new Tolerated(thrown, Thread.currentThread());
                     return cancelling;
                 });
         if (request.getErrorHandler() != null) {
@@ -85,5 +88,18 @@ final class StreamReader {
     void forget() {
         endedBy = null;
         threadEnded = false;
+        tolerated = null;
     }
+
+    // An error handler that throws ends the thread too, and the subscription goes on saying that it is active.
+    void lookForItsThread() {
+        Tolerated last = tolerated;
+        if (last != null
+                && !Stacks.mayBeIn(last.thread(), "org.springframework.data.redis.stream.StreamPollTask", "run")) {
+            endedBy = last.cause();
+            threadEnded = true;
+        }
+    }
+
+    private record Tolerated(Throwable cause, Thread thread) {}
 }

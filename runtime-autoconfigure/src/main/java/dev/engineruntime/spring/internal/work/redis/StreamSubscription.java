@@ -51,6 +51,9 @@ final class StreamSubscription {
         if (replaced) {
             return WorkCondition.off("The application has replaced it");
         }
+        if (reader != null && handle.isActive()) {
+            reader.lookForItsThread();
+        }
         if (handle.isActive() && (reader == null || !reader.hasLostItsThread())) {
             seenActive = true;
             return WorkCondition.ok();

@@ -38,8 +38,9 @@ final class SubscriptionAttempts {
         try {
             ProxyFactory proxy = new ProxyFactory(factory);
             // The container tells Lettuce by its class, and subscribes in another way with it.
-            blocks = !ConnectionUtils.isAsync(factory);
-            proxy.setProxyTargetClass(!blocks);
+            proxy.setProxyTargetClass(ConnectionUtils.isAsync(factory));
+            // Other clients, such as Redisson, return from subscribing as Lettuce does.
+            blocks = ConnectionUtils.isJedis(factory);
             proxy.addAdvice((MethodInterceptor) this::onFactory);
             container.setConnectionFactory((RedisConnectionFactory) proxy.getProxy());
             original = factory;
