@@ -98,7 +98,8 @@ class NoticesTest extends AppFixture {
         App app = app(server).start();
         assertThat(app.get("/actuator").at("/_links/engine/templated")).isEqualTo("false");
         assertThat(app.get("/actuator/engine").body())
-                .isEqualTo("{\"reports\":[\"status\",\"failure-policy\",\"runtime-story\",\"diagnostics\",\"ui\"]}");
+                .isEqualTo(
+                        "{\"reports\":[\"status\",\"failure-policy\",\"runtime-story\",\"diagnostics\",\"work\",\"ui\"]}");
     }
 
     static class UnreadableRouter implements RouterFunction<ServerResponse>, ApplicationRunner {
