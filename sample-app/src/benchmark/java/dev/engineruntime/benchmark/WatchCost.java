@@ -46,6 +46,7 @@ final class WatchCost {
         new Rounds("threads")
                 .run(1, SIDES, side -> withIdleJobs(side, false, context -> THREADS.getThreadCount()))
                 .compare("Threads with 1,000 jobs", "watched", "unwatched");
+        warmUpPolling();
         new Rounds("% of a core")
                 .run(3, SIDES, side -> withIdleJobs(side, true, context -> idleLoad()))
                 .compare("The whole process, idle with 1,000 jobs", "watched", "unwatched");
@@ -66,13 +67,23 @@ final class WatchCost {
         return withIdleJobs(side, meters, context -> (double) (Footprint.usedHeap() - before) / ENTRIES);
     }
 
+    // An application that has been up for an hour has compiled its polling. That is a cost once, not one of being idle.
+    private static void warmUpPolling() throws Exception {
+        System.setProperty("engine.watch.interval", "5ms");
+        withIdleJobs("watched", true, context -> {
+            Thread.sleep(10_000);
+            return 0;
+        });
+        System.clearProperty("engine.watch.interval");
+    }
+
     private static double idleLoad() throws InterruptedException {
-        Thread.sleep(10_000);
+        Thread.sleep(5000);
         Supplier<Duration> used =
                 () -> ProcessHandle.current().info().totalCpuDuration().orElseThrow();
         Duration before = used.get();
-        Thread.sleep(60_000);
-        return used.get().minus(before).toMillis() / 600.0;
+        Thread.sleep(40_000);
+        return used.get().minus(before).toMillis() / 400.0;
     }
 
     private static double withIdleJobs(String side, boolean meters, Reading reading) throws Exception {
