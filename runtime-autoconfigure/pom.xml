@@ -397,6 +397,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- The tests mostly wait, for brokers and for timeouts. -->
+          <forkCount>3</forkCount>
           <!-- These would change every test's application. The modules binding-tests and drain-tests have them. -->
           <classpathDependencyExcludes>
             <exclude>org.springframework.boot:spring-boot-grpc-server</exclude>
