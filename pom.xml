@@ -132,6 +132,8 @@
           <version>3.12.0</version>
           <configuration>
             <doclint>all,-missing</doclint>
+            <!-- As modules, Tomcat and the Servlet API would clash over their common packages. -->
+            <legacyMode>true</legacyMode>
             <quiet>true</quiet>
             <detectOfflineLinks>false</detectOfflineLinks>
             <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
