@@ -88,6 +88,12 @@ abstract class DrainFixture {
         runtime = engine.runtime();
     }
 
+    /** A request ends a moment after its client has the answer, and on a manual clock the drain counts only once. */
+    void awaitInFlight(int requests) {
+        eventually(() -> assertThat(context.getBean(HostedEngine.class).gate().inFlight())
+                .isEqualTo(requests));
+    }
+
     CompletableFuture<Void> beginClose() {
         Duration budget = budget().values().stream().reduce(Duration.ZERO, Duration::plus);
         return inBackground(() -> {

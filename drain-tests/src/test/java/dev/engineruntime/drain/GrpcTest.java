@@ -61,6 +61,7 @@ class GrpcTest extends DrainFixture {
         assertThat(watch.next().getStatus()).isEqualTo(ServingStatus.NOT_SERVING);
         assertThat(health("")).isEqualTo(ServingStatus.NOT_SERVING);
         assertThat(OrderService.place(channel, "in the delay")).isEqualTo("in the delay");
+        awaitInFlight(1);
         clock.advance(ofSeconds(5));
         assertThat(Status.fromThrowable(catchThrowable(() -> OrderService.place(channel, "late")))
                         .getCode())

@@ -5,7 +5,6 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.testing.ManualClock;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -50,9 +49,7 @@ class Http2Test extends DrainFixture {
         assertThat(soon(later.get("/quick"))).isEqualTo(200);
         assertThat(soon(later.goAway).isGraceful()).isTrue();
 
-        // A request ends a moment after its client has the answer, and the drain counts only when the clock moves.
-        eventually(() -> assertThat(context.getBean(HostedEngine.class).gate().inFlight())
-                .isOne());
+        awaitInFlight(1);
         clock.advance(ofSeconds(5));
         assertThat(soon(new Http2Connection(port).get("/quick"))).isEqualTo(503);
         assertThat(soon(new Http2Connection(port).get("/health/live"))).isEqualTo(200);
