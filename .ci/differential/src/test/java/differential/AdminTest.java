@@ -53,7 +53,8 @@ class AdminTest {
                 assertThat(link).isEqualTo(admin.url() + "/instances/" + id + "/actuator/engine/ui");
 
                 browser.get(link);
-                Jvm.eventually(() -> assertThat(text(browser, "headline")).isEqualTo("All is well with 1 module"));
+                Jvm.eventually(() -> assertThat(text(browser, "headline"))
+                        .matches("All is well with 1 module and \\d+ pieces of watched work"));
                 assertThat(text(browser, "host")).startsWith("instance " + id);
                 browser.executeScript("document.querySelector('#detail [data-key=quarantine]').click()");
                 new Actions(browser).sendKeys("night shift", Keys.ENTER).perform();
