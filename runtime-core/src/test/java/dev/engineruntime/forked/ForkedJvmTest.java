@@ -30,7 +30,7 @@ class ForkedJvmTest {
 
     @OnEachJava
     void aTaskThatDiesWhileTheHeapIsFullIsNoticed(Java java) throws Exception {
-        assertThat(run(java, "-Xmx32m", TaskFillsHeap.class)).containsExactly("FAILED FATAL");
+        assertThat(run(java, "-Xmx32m", TaskFillsHeap.class)).containsExactly("FAILED FATAL", "closed");
     }
 
     // A spike can hit a decision halfway. That is rare, and must then end liveness.

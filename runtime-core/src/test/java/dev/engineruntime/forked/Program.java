@@ -14,7 +14,7 @@ final class Program {
 
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
 
-    private static volatile Object[] hoard;
+    static volatile Object[] hoard;
 
     private Program() {}
 
@@ -53,8 +53,18 @@ final class Program {
         }
     }
 
+    /** Returns once there is room. After a spell of futile collections, Java 25 refuses memory once more though it has some. */
     static void freeHeap() {
         hoard = null;
+        while (true) {
+            try {
+                hoard = new Object[100_000];
+                hoard = null;
+                return;
+            } catch (OutOfMemoryError overheadLimit) {
+                pause(10);
+            }
+        }
     }
 
     static void closeAndHalt(EngineRuntime runtime) {

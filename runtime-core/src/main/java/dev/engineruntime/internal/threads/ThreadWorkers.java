@@ -251,7 +251,11 @@ public final class ThreadWorkers implements Workers {
             if (!next.compareAndSet(null, RETIRE)) {
                 return true;
             }
-            idle.removeLastOccurrence(this);
+            try {
+                idle.removeLastOccurrence(this);
+            } catch (OutOfMemoryError full) {
+                // Whoever finds it in the queue sees that it has retired.
+            }
             return false;
         }
     }
