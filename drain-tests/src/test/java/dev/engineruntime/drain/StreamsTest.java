@@ -5,7 +5,7 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.engineruntime.internal.host.HostedEngine;
-import dev.engineruntime.spring.internal.web.EventStreams;
+import dev.engineruntime.spring.internal.drain.http.EventStreams;
 import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.time.Duration;

@@ -2,14 +2,16 @@ package dev.engineruntime.spring;
 
 import dev.engineruntime.spring.internal.context.RuntimeConfiguration;
 import dev.engineruntime.spring.internal.drain.DrainConfiguration;
+import dev.engineruntime.spring.internal.drain.http.ReactiveDrainConfiguration;
+import dev.engineruntime.spring.internal.drain.http.ServletDrainConfiguration;
+import dev.engineruntime.spring.internal.drain.tasks.TasksConfiguration;
 import dev.engineruntime.spring.internal.endpoint.EndpointConfiguration;
 import dev.engineruntime.spring.internal.health.HealthConfiguration;
-import dev.engineruntime.spring.internal.reactive.ReactiveDrainConfiguration;
-import dev.engineruntime.spring.internal.servlet.ServletDrainConfiguration;
+import dev.engineruntime.spring.internal.reactive.ReactiveRoutesConfiguration;
+import dev.engineruntime.spring.internal.servlet.ServletRoutesConfiguration;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
 import dev.engineruntime.spring.internal.signals.SignalsConfiguration;
 import dev.engineruntime.spring.internal.story.StoryConfiguration;
-import dev.engineruntime.spring.internal.tasks.TasksConfiguration;
 import dev.engineruntime.spring.internal.work.WorkConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Conditional;
@@ -33,7 +35,9 @@ import org.springframework.context.annotation.ImportRuntimeHints;
     WorkConfiguration.class,
     DrainConfiguration.class,
     TasksConfiguration.class,
+    ServletRoutesConfiguration.class,
     ServletDrainConfiguration.class,
+    ReactiveRoutesConfiguration.class,
     ReactiveDrainConfiguration.class
 })
 @ImportRuntimeHints(EngineRuntimeHints.class)

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
-import dev.engineruntime.spring.internal.endpoint.WebWarnings;
+import dev.engineruntime.spring.internal.endpoint.ChangingWarnings;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WorkReport;
 import java.util.List;
@@ -91,7 +91,8 @@ abstract class WorkFixture extends AppFixture {
                 .map()
                 .get("warnings");
         return Stream.concat(
-                        ofModules.stream().map(String::valueOf), app.context.getBean(WebWarnings.class).all().stream())
+                        ofModules.stream().map(String::valueOf),
+                        app.context.getBean(ChangingWarnings.class).all().stream())
                 .toList();
     }
 

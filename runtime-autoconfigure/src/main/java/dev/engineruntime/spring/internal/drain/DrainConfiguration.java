@@ -1,6 +1,14 @@
 package dev.engineruntime.spring.internal.drain;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.drain.grpc.GrpcCalls;
+import dev.engineruntime.spring.internal.drain.grpc.GrpcHealth;
+import dev.engineruntime.spring.internal.drain.http2.JettyGoAway;
+import dev.engineruntime.spring.internal.drain.http2.NettyGoAway;
+import dev.engineruntime.spring.internal.drain.http2.TomcatGoAway;
+import dev.engineruntime.spring.internal.drain.kafka.KafkaBatches;
+import dev.engineruntime.spring.internal.drain.registry.ConsulMembership;
+import dev.engineruntime.spring.internal.drain.registry.EurekaMembership;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import io.grpc.ServerBuilder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;

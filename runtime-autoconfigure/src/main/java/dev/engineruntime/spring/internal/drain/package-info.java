@@ -1,4 +1,4 @@
-/** The parts of registries, HTTP/2 servers, gRPC and Kafka in the drain, one file for each library. */
+/** The work that takes part in the drain, with one folder for each kind. */
 @NullMarked
 package dev.engineruntime.spring.internal.drain;
 

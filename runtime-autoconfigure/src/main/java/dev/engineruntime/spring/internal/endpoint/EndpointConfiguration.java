@@ -45,13 +45,13 @@ public class EndpointConfiguration {
     }
 
     @Bean
-    WebWarnings engineWebWarnings() {
-        return new WebWarnings();
+    ChangingWarnings engineWarnings() {
+        return new ChangingWarnings();
     }
 
     @Bean
     @ConditionalOnWebApplication
-    EngineAttachment engineExposureHint(ApplicationContext context, EndpointRules rules, WebWarnings warnings) {
+    EngineAttachment engineExposureHint(ApplicationContext context, EndpointRules rules, ChangingWarnings warnings) {
         return engine -> {
             if (context.getBeanNamesForType(EngineEndpoint.class).length == 0) {
                 warnings.set(
@@ -83,7 +83,7 @@ public class EndpointConfiguration {
         EngineEndpoint engineEndpoint(
                 HostedEngine engine,
                 EndpointRules rules,
-                WebWarnings warnings,
+                ChangingWarnings warnings,
                 PreviousRuns previousRuns,
                 ObjectProvider<Watch> watch) {
             // Not injected: Spring would stop and start what depends on a lifecycle bean along with it.

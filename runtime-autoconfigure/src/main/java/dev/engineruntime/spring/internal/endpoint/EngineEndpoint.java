@@ -20,7 +20,7 @@ public final class EngineEndpoint {
 
     private final HostedEngine engine;
     private final EndpointRules rules;
-    private final WebWarnings warnings;
+    private final ChangingWarnings warnings;
     private final PreviousRuns previousRuns;
 
     private final Supplier<Watch> watch;
@@ -28,7 +28,7 @@ public final class EngineEndpoint {
     EngineEndpoint(
             HostedEngine engine,
             EndpointRules rules,
-            WebWarnings warnings,
+            ChangingWarnings warnings,
             PreviousRuns previousRuns,
             Supplier<Watch> watch) {
         this.watch = watch;

@@ -13,7 +13,6 @@ import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
-import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.adopt.WorkModule;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
@@ -21,7 +20,6 @@ import dev.engineruntime.spring.internal.checks.IndicatorChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.ModuleProperties;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.ProcessFault;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
@@ -35,19 +33,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.context.Lifecycle;
-import org.springframework.util.ClassUtils;
 
 /** Matches the entries under {@code engine.modules} to beans and listeners. An entry that matches none may be a module itself. */
 public final class ModuleDiscovery {
 
     private final ConfigurableListableBeanFactory beans;
+    private final LifecycleBeans lifecycleBeans;
     private final EngineKeys keys;
     private final ModuleProperties defaults;
     private final Adoptions adoptions;
@@ -71,6 +67,7 @@ public final class ModuleDiscovery {
             HostedEngine engine,
             Watch watch) {
         this.beans = beans;
+        this.lifecycleBeans = new LifecycleBeans(beans);
         this.keys = keys;
         this.defaults = keys.properties().defaults();
         this.adoptions = adoptions;
@@ -229,35 +226,27 @@ public final class ModuleDiscovery {
         ModuleProperties own = entry(entry.work().id());
         return own != null
                 && Boolean.TRUE.equals(parts.pick(own, ModuleProperties::adopt))
-                && Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true))
-                        .anyMatch(bean -> isWorkOf(bean, entry));
+                && lifecycleBeans.includeThatOf(entry);
     }
 
     /** A bean of a kind that the engine knows, such as a listener container, says more than whether it runs. */
     private void addLifecycleBean(String bean) {
         adoptions.stopBefore(bean);
         WatchedWork known = watch.found().stream()
-                .filter(entry -> isWorkOf(bean, entry))
+                .filter(entry -> LifecycleBeans.isWorkOf(bean, entry))
                 .findFirst()
                 .orElse(null);
         WorkModule module = addAdopted(bean, known != null ? known : watch.add(adoptions.plainBean(bean)));
-        // A bean that is adopted by its name has failed when it stops running. Only those of Kafka and JMS may be
-        // stopped.
+        // Adopted by its name, a bean has failed when it stops running, unless it is a Kafka or JMS container.
         if (known != null && !List.of("kafka", "jms").contains(known.kind())) {
             known.judgeStopsBy(adoptions.plainBean(bean, module::isToBeStarted));
         }
     }
 
-    private static boolean isWorkOf(String bean, WatchedWork entry) {
-        BackgroundWork work = entry.work();
-        return work instanceof BackgroundWork.Adoptable
-                && !(work instanceof BackgroundWork.Job || work instanceof ProcessFault || entry.isAdopted())
-                && work.id().equals(BeanFactoryUtils.transformedBeanName(bean));
-    }
-
     private boolean addEntry(String id, ModuleProperties own) {
-        String lifecycleBean =
-                Boolean.TRUE.equals(parts.pick(own, ModuleProperties::adopt)) ? lifecycleBean(id, own) : null;
+        String lifecycleBean = Boolean.TRUE.equals(parts.pick(own, ModuleProperties::adopt))
+                ? lifecycleBeans.adoptedBy(id, own)
+                : null;
         if (own.process().command() != null && lifecycleBean == null) {
             add(new Found(id, ModuleKind.PROCESS, ModuleSource.unversioned(parts.process(id, own)), 0, List.of()));
         } else if (lifecycleBean != null) {
@@ -273,38 +262,6 @@ public final class ModuleDiscovery {
         return true;
     }
 
-    // A Quartz job that is scheduled later gets the id that its bean has now.
-    private boolean mayShareItsNameWithWork(String bean) {
-        Class<?> type = beans.getType(bean, false);
-        return type != null
-                && Stream.concat(Stream.of(type), ClassUtils.getAllInterfacesForClassAsSet(type).stream())
-                        .anyMatch(implemented -> implemented.getName().startsWith("org.quartz.Job"));
-    }
-
-    private @Nullable String lifecycleBean(String id, ModuleProperties own) {
-        Predicate<String> named = name -> Spelling.relaxed(name).equals(Spelling.relaxed(id));
-        String bean = Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true))
-                .filter(named)
-                .findFirst()
-                .orElse(null);
-        String key = ModuleDeclaration.keyOf(id) + ".adopt";
-        if (bean == null
-                && own.adopt() != null
-                && Stream.of(beans.getBeanDefinitionNames())
-                        .filter(named)
-                        .anyMatch(name -> !mayShareItsNameWithWork(name))) {
-            throw new InvalidSetting(
-                    key,
-                    "Bean '" + id + "' is not a singleton Lifecycle bean, so the engine cannot tell whether it runs.",
-                    "Implement Lifecycle or EngineModule.");
-        }
-        if (bean != null && own.process().command() != null) {
-            throw new InvalidSetting(
-                    key, "'" + id + "' is both an adopted bean and a process.", "Remove adopt or process.command.");
-        }
-        return bean;
-    }
-
     /** Unlike other adopted work, it is required and takes the defaults. */
     private WorkModule addAdopted(String id, WatchedWork entry) {
         WorkModule module = work.moduleOf(entry);
@@ -316,33 +273,11 @@ public final class ModuleDiscovery {
     private void add(Found module) {
         ModuleProperties own = entry(module.id());
         if (own != null) {
-            refuseWhatItCannotDo(module.id(), own, module.kind(), module.replicas(), module.hasRuns());
+            UnfitSettings.refuse(module.id(), own, module.kind(), module.replicas(), module.hasRuns());
         }
         found.add(module);
         ids.add(module.id());
         idsBySpelling.putIfAbsent(Spelling.relaxed(module.id()), module.id());
-    }
-
-    static void refuseWhatItCannotDo(String id, ModuleProperties own, ModuleKind kind, int replicas, boolean hasRuns) {
-        String key = ModuleDeclaration.keyOf(id);
-        if (own.replicas() != null && replicas == 0) {
-            throw new InvalidSetting(
-                    key + ".replicas",
-                    "Module '" + id + "' is not a prototype-scoped bean, so there is only one of it.",
-                    "Declare it as a bean with @Scope(\"prototype\") and no scoped proxy, or remove replicas.");
-        }
-        if (own.heartbeatTimeout() != null && !kind.canSendHeartbeats()) {
-            throw new InvalidSetting(
-                    key + ".heartbeat-timeout",
-                    "'" + id + "' is not a module bean, so it cannot send heartbeats.",
-                    hasRuns ? "Use run-timeout instead." : "Use a check instead.");
-        }
-        if (own.runTimeout() != null && !hasRuns) {
-            throw new InvalidSetting(
-                    key + ".run-timeout",
-                    "'" + id + "' has no runs that the engine can see.",
-                    kind.canSendHeartbeats() ? "Use heartbeat-timeout instead." : "Remove this key.");
-        }
     }
 
     private String ownId(String written) {

@@ -138,7 +138,7 @@ final class WorkAdoption {
         ModuleProperties own = entries.apply(id);
         List<HealthCheck> checks = new ArrayList<>(List.of(module.check()));
         if (own != null) {
-            ModuleDiscovery.refuseWhatItCannotDo(id, own, ModuleKind.ADOPTED, 0, entry.runs() != null);
+            UnfitSettings.refuse(id, own, ModuleKind.ADOPTED, 0, entry.runs() != null);
             // The checks under engine.defaults are meant for the application's own modules.
             if (own.check().url() != null || own.check().indicator() != null) {
                 checks.addAll(parts.checks(id, own, ModuleKind.ADOPTED));

@@ -6,16 +6,16 @@ import org.springframework.web.cors.reactive.CorsUtils;
 import org.springframework.web.server.ServerWebExchange;
 
 /** What the route table is asked with. */
-final class Exchanges {
+public final class Exchanges {
 
     private Exchanges() {}
 
-    static String pathOf(ServerWebExchange exchange) {
+    public static String pathOf(ServerWebExchange exchange) {
         return exchange.getRequest().getPath().pathWithinApplication().value();
     }
 
     /** A preflight belongs to whoever gets the request that it announces. */
-    static String methodOf(ServerWebExchange exchange) {
+    public static String methodOf(ServerWebExchange exchange) {
         ServerHttpRequest request = exchange.getRequest();
         return CorsUtils.isPreFlightRequest(request)
                 ? String.valueOf(request.getHeaders().getFirst(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD))

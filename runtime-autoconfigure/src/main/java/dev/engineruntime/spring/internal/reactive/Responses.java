@@ -4,11 +4,11 @@ import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import reactor.core.publisher.Mono;
 
-final class Responses {
+public final class Responses {
 
     private Responses() {}
 
-    static Mono<Void> write(ServerHttpResponse response, int status, MediaType type, byte[] body) {
+    public static Mono<Void> write(ServerHttpResponse response, int status, MediaType type, byte[] body) {
         response.setRawStatusCode(status);
         response.getHeaders().setContentType(type);
         return response.writeWith(

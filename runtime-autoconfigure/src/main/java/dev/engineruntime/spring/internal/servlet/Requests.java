@@ -5,16 +5,16 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.web.cors.CorsUtils;
 
 /** What the route table is asked with. */
-final class Requests {
+public final class Requests {
 
     private Requests() {}
 
-    static String pathOf(HttpServletRequest request) {
+    public static String pathOf(HttpServletRequest request) {
         return request.getRequestURI().substring(request.getContextPath().length());
     }
 
     /** A preflight belongs to whoever gets the request that it announces. */
-    static String methodOf(HttpServletRequest request) {
+    public static String methodOf(HttpServletRequest request) {
         return CorsUtils.isPreFlightRequest(request)
                 ? request.getHeader(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD)
                 : request.getMethod();

@@ -3,9 +3,9 @@ package dev.engineruntime.spring.internal.web;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
+import dev.engineruntime.spring.internal.endpoint.ChangingWarnings;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.endpoint.EngineRoute;
-import dev.engineruntime.spring.internal.endpoint.WebWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,7 +28,7 @@ final class RouteNotices {
     private final EnginePaths paths;
     private final String contextPath;
     private final boolean onManagementPort;
-    private final WebWarnings warnings;
+    private final ChangingWarnings warnings;
     private final List<EngineRoute> offered;
     private final List<String> missingProbes;
     private final Set<String> divertedKinds = new HashSet<>();
@@ -38,7 +38,7 @@ final class RouteNotices {
         this.paths = paths;
         this.contextPath = contextPath;
         this.onManagementPort = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.DIFFERENT;
-        this.warnings = context.getBean(WebWarnings.class);
+        this.warnings = context.getBean(ChangingWarnings.class);
         this.offered = context.getBean(EndpointRules.class).routes();
         this.missingProbes = missingProbes(context);
     }

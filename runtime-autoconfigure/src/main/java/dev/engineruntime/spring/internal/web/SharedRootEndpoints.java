@@ -56,7 +56,13 @@ public final class SharedRootEndpoints extends PathMappedEndpoints {
     }
 
     /** Puts these in place of Boot's. */
-    public record Installer(Environment environment) implements BeanPostProcessor {
+    public static final class Installer implements BeanPostProcessor {
+
+        private final Environment environment;
+
+        public Installer(Environment environment) {
+            this.environment = environment;
+        }
 
         @Override
         public Object postProcessAfterInitialization(Object bean, String beanName) {

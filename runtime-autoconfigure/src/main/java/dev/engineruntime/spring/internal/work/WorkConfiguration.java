@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.work;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.endpoint.WebWarnings;
+import dev.engineruntime.spring.internal.endpoint.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
@@ -38,7 +38,10 @@ public class WorkConfiguration {
 
     @Bean
     Watch engineWatch(
-            ConfigurableApplicationContext context, HostedEngine engine, WatchSettings settings, WebWarnings warnings) {
+            ConfigurableApplicationContext context,
+            HostedEngine engine,
+            WatchSettings settings,
+            ChangingWarnings warnings) {
         return new Watch(context, engine, settings, warnings::set);
     }
 

@@ -38,7 +38,7 @@ final class QuartzJob implements BackgroundWork.Job {
     private final String id;
     private final Class<?> type;
     private final WatchedScheduler owner;
-    private final WorkRuns runs = WorkRuns.create();
+    private final RunLog runs = new RunLog();
     private final Map<Thread, WorkRuns.Run> open = new ConcurrentHashMap<>(2);
     private final Object triggering = new Object();
     private volatile Instant lastActive = Instant.EPOCH;
@@ -171,7 +171,7 @@ final class QuartzJob implements BackgroundWork.Job {
 
     /** How long its oldest run has lasted, or zero. */
     Duration busyFor() {
-        RunLog.OpenRun oldest = ((RunLog) runs).oldest();
+        RunLog.OpenRun oldest = runs.oldest();
         return oldest == null ? Duration.ZERO : oldest.age();
     }
 

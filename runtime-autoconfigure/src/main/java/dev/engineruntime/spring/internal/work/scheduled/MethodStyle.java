@@ -84,11 +84,11 @@ enum MethodStyle {
 
     private static MethodInterceptor noteHandOver(ScheduledJob job) {
         return call -> {
-            job.awaitsExecutor(true);
+            job.turns().awaitsExecutor(true);
             try {
                 return call.proceed();
             } catch (Throwable refused) {
-                job.awaitsExecutor(false);
+                job.turns().awaitsExecutor(false);
                 throw refused;
             }
         };
@@ -96,7 +96,7 @@ enum MethodStyle {
 
     private static MethodInterceptor runOnExecutor(ScheduledJob job) {
         return call -> {
-            job.awaitsExecutor(false);
+            job.turns().awaitsExecutor(false);
             Turn turn = new Turn(job, false);
             Object result;
             try {

@@ -1,7 +1,5 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
@@ -28,7 +26,8 @@ final class ScheduledJob implements BackgroundWork.Job {
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
     private final ScheduledJobs jobs;
-    private final WorkRuns runs = WorkRuns.create();
+    private final RunLog runs = new RunLog();
+    private final Turns turns = new Turns();
     private volatile List<Schedule> schedules = List.of();
     private volatile String id = "";
     private volatile @Nullable String taskText;
@@ -37,18 +36,8 @@ final class ScheduledJob implements BackgroundWork.Job {
     private volatile @Nullable Class<?> beanType;
     private volatile String methodName = "";
     private volatile boolean unobserved;
-    private volatile @Nullable Instant queuedSince;
-    private volatile @Nullable String beanName;
 
-    // No call into a scheduler is made with the lock held that guards these, because each turn takes it.
-    private int turns;
-    private long busySince;
-    private long lastTurnEndedAt;
-    private boolean triggered;
-    private boolean inTriggeredTurn;
-    private boolean paused;
-    private boolean resumeAfterTurn;
-    private @Nullable Future<?> unwrappedTrigger;
+    private volatile @Nullable String beanName;
 
     ScheduledJob(ScheduledJobs jobs) {
         this.jobs = jobs;
@@ -92,7 +81,7 @@ final class ScheduledJob implements BackgroundWork.Job {
             }
         }
         WorkCondition condition = next != null ? scheduled(next, untilNext) : withNoNextRun();
-        Instant queued = queuedSince;
+        Instant queued = turns.queuedSince();
         return (queued == null || next == null || condition.overdueSince() != null)
                 ? condition
                 : WorkCondition.ok().withNextRunAt(condition.nextRunAt()).withOverdueSince(queued);
@@ -109,10 +98,7 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (!canPause()) {
             return;
         }
-        synchronized (this) {
-            paused = true;
-            resumeAfterTurn = false;
-        }
+        turns.pause();
         schedules.forEach(Schedule::pause);
     }
 
@@ -120,14 +106,9 @@ final class ScheduledJob implements BackgroundWork.Job {
     @Override
     public void start() {
         boolean exclusive = schedules.stream().anyMatch(schedule -> schedule.pool() != null);
-        synchronized (this) {
-            paused = false;
-            resumeAfterTurn = exclusive && turns > 0;
-            if (resumeAfterTurn) {
-                return;
-            }
+        if (turns.unpause(exclusive)) {
+            resume();
         }
-        resume();
     }
 
     @Override
@@ -140,23 +121,14 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (!showsItsRuns(schedule)) {
             throw new UnsupportedOperationException("Its runs cannot be seen, so one may be in progress.");
         }
-        synchronized (this) {
-            if (turns > 0
-                    || queuedSince != null
-                    || (triggered && (unwrappedTrigger == null || !unwrappedTrigger.isDone()))) {
-                return false;
-            }
-            triggered = true;
-            unwrappedTrigger = null;
+        if (!turns.tryTrigger()) {
+            return false;
         }
         Future<?> run = null;
         try {
             run = schedule.runNow();
         } finally {
-            synchronized (this) {
-                triggered &= run != null;
-                unwrappedTrigger = schedule.isWrapped() ? null : run;
-            }
+            turns.triggerHandedOver(run, schedule.isWrapped());
         }
         return true;
     }
@@ -175,9 +147,8 @@ final class ScheduledJob implements BackgroundWork.Job {
         return beanName == null || bean.equals(beanName);
     }
 
-    /** Notes that a run is handed to an executor, or that one has left its queue. */
-    void awaitsExecutor(boolean waits) {
-        queuedSince = waits ? requireNonNullElse(queuedSince, Instant.now()) : null;
+    Turns turns() {
+        return turns;
     }
 
     void standsFor(String name, Object bean, Method method) {
@@ -213,7 +184,7 @@ final class ScheduledJob implements BackgroundWork.Job {
 
     /** A pause also holds for a schedule that the application adds during it. */
     void pauseIfPaused(Schedule added) {
-        if (isPaused()) {
+        if (turns.isPaused()) {
             added.pause();
         }
     }
@@ -222,38 +193,22 @@ final class ScheduledJob implements BackgroundWork.Job {
         return !schedules.isEmpty() && schedules.stream().allMatch(Schedule::isOver);
     }
 
-    /** Returns {@code null} for a turn that is to be left out, because a triggered run and a scheduled one have met. */
+    /** Returns {@code null} for a turn that is to be left out. */
     @Nullable
     Turn beginTurn(boolean byTrigger) {
-        synchronized (this) {
-            triggered &= !byTrigger;
-            if (inTriggeredTurn || (byTrigger && turns > 0)) {
-                return null;
-            }
-            inTriggeredTurn = byTrigger;
-            if (turns++ == 0) {
-                busySince = System.nanoTime();
-            }
-        }
-        return new Turn(this, true);
+        return turns.tryBegin(byTrigger) ? new Turn(this, true) : null;
     }
 
     void turnEnded() {
-        synchronized (this) {
-            inTriggeredTurn = false;
-            lastTurnEndedAt = System.currentTimeMillis();
-            if (--turns > 0 || !resumeAfterTurn) {
-                return;
-            }
+        if (!turns.end()) {
+            return;
         }
         try {
             resume();
         } catch (RuntimeException refused) {
             log.warn("Job '{}' cannot be scheduled again", id, Throwables.forLog(refused));
         } finally {
-            synchronized (this) {
-                resumeAfterTurn = false;
-            }
+            turns.resumed();
         }
     }
 
@@ -261,26 +216,18 @@ final class ScheduledJob implements BackgroundWork.Job {
         unobserved = !seen;
     }
 
-    synchronized boolean holdsThreadOf(Object pool) {
-        return turns > 0 && schedules.stream().anyMatch(schedule -> pool.equals(schedule.pool()));
-    }
-
-    synchronized long busySince() {
-        return busySince;
+    boolean holdsThreadOf(Object pool) {
+        return turns.isBusy() && schedules.stream().anyMatch(schedule -> pool.equals(schedule.pool()));
     }
 
     private boolean showsItsRuns(Schedule schedule) {
         return schedule.isWrapped() || jobs.observations().tellsApart(this);
     }
 
-    private synchronized boolean isPaused() {
-        return paused;
-    }
-
     private void resume() {
         schedules.forEach(Schedule::resume);
         // A stop may have come in between.
-        if (isPaused()) {
+        if (turns.isPaused()) {
             schedules.forEach(Schedule::pause);
         }
     }
@@ -292,28 +239,22 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (!left.isNegative()) {
             return condition.withNextRunAt(due);
         }
-        synchronized (this) {
-            if (turns > 0 && pool != null) {
-                return condition;
-            }
-            // A job that is catching up is behind its schedule, but waits for nobody.
-            condition = condition
-                    .withNextRunAt(due)
-                    .withOverdueSince(Instant.ofEpochMilli(Math.max(due.toEpochMilli(), lastTurnEndedAt)));
+        if (turns.isBusy() && pool != null) {
+            return condition;
         }
-        return condition.withBlockedBy(pool == null ? null : jobs.holderOf(pool, this));
+        // A job that is catching up is behind its schedule, but waits for nobody.
+        return condition
+                .withNextRunAt(due)
+                .withOverdueSince(Instant.ofEpochMilli(Math.max(due.toEpochMilli(), turns.lastEndedAt())))
+                .withBlockedBy(pool == null ? null : jobs.holderOf(pool, this));
     }
 
     private WorkCondition withNoNextRun() {
         if (schedules.isEmpty()) {
             return WorkCondition.ok("It has been scheduled out of the engine's sight, so nothing is known of it");
         }
-        boolean goesOn;
-        synchronized (this) {
-            // A single run that has been handed to another thread leaves a schedule that is done.
-            goesOn = resumeAfterTurn || (!paused && runs instanceof RunLog open && open.oldest() != null);
-        }
-        if (goesOn) {
+        // A single run that has been handed to another thread leaves a schedule that is done.
+        if ((!turns.isPaused() && runs.oldest() != null) || turns.awaitsResume()) {
             return WorkCondition.ok();
         }
         if (schedules.stream().anyMatch(Schedule::isPaused)) {
@@ -336,13 +277,9 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (!jobs.observations().tellsApart(this)) {
             return "Its scheduler is not Spring's own, so only its schedule is watched: a long run shows as late, and no run-timeout applies";
         }
-        return lastTurnSeen()
+        return turns.anySeen()
                 ? null
                 : "Its scheduler is not Spring's own, so its runs are seen only while their observations are on";
-    }
-
-    private synchronized boolean lastTurnSeen() {
-        return turns > 0 || lastTurnEndedAt != 0;
     }
 
     private void describe() {

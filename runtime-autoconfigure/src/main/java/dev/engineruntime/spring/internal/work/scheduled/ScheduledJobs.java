@@ -101,7 +101,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
     String holderOf(Object pool, ScheduledJob waiting) {
         return all.stream()
                 .filter(job -> !job.equals(waiting) && job.holdsThreadOf(pool))
-                .min(Comparator.comparingLong(ScheduledJob::busySince))
+                .min(Comparator.comparingLong(job -> job.turns().busySince()))
                 .map(ScheduledJob::id)
                 .orElse(null);
     }

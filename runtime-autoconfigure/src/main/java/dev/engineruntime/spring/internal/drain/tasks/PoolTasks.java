@@ -1,0 +1,20 @@
+package dev.engineruntime.spring.internal.drain.tasks;
+
+import java.util.Set;
+import java.util.concurrent.ThreadPoolExecutor;
+
+/** The running and queued tasks of a thread pool. */
+record PoolTasks(ThreadPoolExecutor pool, PoolThreads threads) implements TaskCount {
+
+    @Override
+    public int count(Set<Thread> excused) {
+        int callers = threads.countAmong(excused);
+        // What is queued behind the caller on its last thread cannot run before the drain is over.
+        boolean blocked = callers > 0 && callers >= Math.max(pool.getPoolSize(), pool.getCorePoolSize());
+        int queued = blocked ? 0 : pool.getQueue().size();
+        // A task that has just been taken from the queue is not yet active, but its thread is awake.
+        boolean awake = threads.all().stream()
+                .anyMatch(thread -> thread.getState() == Thread.State.RUNNABLE && !excused.contains(thread));
+        return Math.max(awake ? 1 : 0, queued + pool.getActiveCount() - callers);
+    }
+}

@@ -1,0 +1,76 @@
+package dev.engineruntime.spring.internal.drain.tasks;
+
+import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.HostedParticipant;
+import dev.engineruntime.internal.host.RequestGate;
+import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.settings.EngineProperties;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Lets the tasks of all executors end before the modules stop. It refuses none, so a module's stop can still use them. */
+final class RunningTasks implements HostedParticipant, EngineAttachment {
+
+    private final CountedExecutors executors;
+    private final RequestGate gate;
+    private final boolean expectsModules;
+    private final Set<Thread> excused = ConcurrentHashMap.newKeySet();
+    private volatile boolean marksAgain;
+
+    RunningTasks(CountedExecutors executors, RequestGate gate, EngineProperties settings) {
+        this.executors = executors;
+        this.gate = gate;
+        // Work that is adopted may appear only after the start.
+        this.expectsModules =
+                !settings.adopt().kinds().isEmpty() || !settings.modules().isEmpty();
+    }
+
+    @Override
+    public void attach(HostedEngine engine) {
+        if (expectsModules || engine.view().hasModules() || engine.allowsDynamicModules()) {
+            executors.countAll();
+        }
+    }
+
+    @Override
+    public String work() {
+        return "tasks";
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.TASKS;
+    }
+
+    @Override
+    public void refuse() {
+        marksAgain = true;
+    }
+
+    @Override
+    public int inFlight() {
+        // The last requests may still hand work to a scheduler.
+        if (marksAgain) {
+            marksAgain = gate.requests() > 0;
+            executors.counts().forEach(TaskCount::markRuns);
+        }
+        return executors.counts().stream()
+                .mapToInt(tasks -> tasks.count(excused))
+                .sum();
+    }
+
+    // Schedulers begin no more runs by now, so those that began during the drain are the last.
+    @Override
+    public @Nullable String beforeModulesStop() {
+        marksAgain = true;
+        return null;
+    }
+
+    @Override
+    public Runnable excuseCaller() {
+        Thread caller = Thread.currentThread();
+        excused.add(caller);
+        return () -> excused.remove(caller);
+    }
+}

@@ -1,0 +1,30 @@
+package dev.engineruntime.spring.internal.endpoint;
+
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.text.Text;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Warnings about routes, watched work and the like, for the log and the diagnostics. Unlike those about modules, they come and go. */
+public final class ChangingWarnings {
+
+    private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
+
+    private final Map<String, List<String>> byTopic = new LinkedHashMap<>();
+
+    /** Replaces the warnings on a topic, and logs those that are new. */
+    public synchronized void set(String topic, List<String> warnings) {
+        List<String> known = byTopic.getOrDefault(topic, List.of());
+        warnings.stream()
+                .filter(warning -> !known.contains(warning))
+                .forEach(warning -> log.warn("{}", Text.oneLine(warning)));
+        byTopic.put(topic, List.copyOf(warnings));
+    }
+
+    public synchronized List<String> all() {
+        return byTopic.values().stream().flatMap(List::stream).toList();
+    }
+}

@@ -1,0 +1,111 @@
+package dev.engineruntime.spring.internal.work.scheduled;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Instant;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one job's scheduled turns, its triggered ones and its pauses from overlapping. Each {@link Turn} takes this
+ * lock, so no call into a scheduler is made with it held.
+ */
+final class Turns {
+
+    private int inProgress;
+    private long busySince;
+    private long lastEndedAt;
+    private boolean triggered;
+    private boolean inTriggeredTurn;
+    private boolean paused;
+    private boolean resumeAfterTurn;
+    private @Nullable Future<?> unwrappedTrigger;
+    private @Nullable Instant queuedSince;
+
+    /** Returns {@code false} for a turn that is to be left out, because a triggered run and a scheduled one have met. */
+    synchronized boolean tryBegin(boolean byTrigger) {
+        triggered &= !byTrigger;
+        if (inTriggeredTurn || (byTrigger && inProgress > 0)) {
+            return false;
+        }
+        inTriggeredTurn = byTrigger;
+        if (inProgress++ == 0) {
+            busySince = System.nanoTime();
+        }
+        return true;
+    }
+
+    /** Says whether the schedules are to be resumed now. If so, the caller then calls {@link #resumed}. */
+    synchronized boolean end() {
+        inTriggeredTurn = false;
+        lastEndedAt = System.currentTimeMillis();
+        return --inProgress == 0 && resumeAfterTurn;
+    }
+
+    synchronized void pause() {
+        paused = true;
+        resumeAfterTurn = false;
+    }
+
+    /** Says whether the schedules may be resumed at once. If not, {@link #end} says when. */
+    synchronized boolean unpause(boolean exclusive) {
+        paused = false;
+        resumeAfterTurn = exclusive && inProgress > 0;
+        return !resumeAfterTurn;
+    }
+
+    synchronized void resumed() {
+        resumeAfterTurn = false;
+    }
+
+    /** Reserves the next turn for a trigger, unless a run is in progress or on its way. */
+    synchronized boolean tryTrigger() {
+        if (inProgress > 0
+                || queuedSince != null
+                || (triggered && (unwrappedTrigger == null || !unwrappedTrigger.isDone()))) {
+            return false;
+        }
+        triggered = true;
+        unwrappedTrigger = null;
+        return true;
+    }
+
+    /** Takes the triggered run, or {@code null} if the scheduler refused it. Only its future shows the end of an unwrapped one. */
+    synchronized void triggerHandedOver(@Nullable Future<?> run, boolean wrapped) {
+        triggered &= run != null;
+        unwrappedTrigger = wrapped ? null : run;
+    }
+
+    /** Notes that a run is handed to an executor, or that one has left its queue. */
+    synchronized void awaitsExecutor(boolean waits) {
+        queuedSince = waits ? requireNonNullElse(queuedSince, Instant.now()) : null;
+    }
+
+    synchronized @Nullable Instant queuedSince() {
+        return queuedSince;
+    }
+
+    synchronized boolean isBusy() {
+        return inProgress > 0;
+    }
+
+    synchronized long busySince() {
+        return busySince;
+    }
+
+    synchronized long lastEndedAt() {
+        return lastEndedAt;
+    }
+
+    synchronized boolean anySeen() {
+        return inProgress > 0 || lastEndedAt != 0;
+    }
+
+    synchronized boolean isPaused() {
+        return paused;
+    }
+
+    synchronized boolean awaitsResume() {
+        return resumeAfterTurn;
+    }
+}
