@@ -10,7 +10,7 @@ import org.springframework.boot.context.event.ApplicationFailedEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** Records one application context, from the making of this bean to its destruction. */
+/** Records one application context, from the making of this bean until the last of the application's is destroyed. */
 final class Story implements PreviousRuns, DisposableBean {
 
     private final ConfigurableApplicationContext context;
@@ -25,10 +25,13 @@ final class Story implements PreviousRuns, DisposableBean {
         this.recorder = new Recorder(directory, present);
     }
 
-    static PreviousRuns begin(ConfigurableApplicationContext context, HostedEngine engine, Path directory) {
+    static PreviousRuns begin(
+            ConfigurableApplicationContext context, HostedEngine engine, Path directory, LastToClose last) {
         Story story = new Story(context, engine, directory);
         story.listen();
         story.recorder.start();
+        // A bean that hangs in its destruction can still get the process killed.
+        last.runs(story.recorder::close);
         return story;
     }
 
@@ -48,7 +51,7 @@ final class Story implements PreviousRuns, DisposableBean {
         if (!context.isClosed() && !engine.view().isClosed()) {
             present.applicationFailed(null);
         }
-        recorder.close();
+        recorder.wake();
     }
 
     private void listen() {

@@ -7,21 +7,30 @@ import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
 
 /** The recorder. The key is read at run time, not in a condition, so that it also works in an AOT build. */
 @Configuration(proxyBeanMethods = false)
 public class StoryConfiguration {
 
     @Bean
-    PreviousRuns enginePreviousRuns(ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys) {
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static LastToClose engineStoryEnd() {
+        return new LastToClose();
+    }
+
+    @Bean
+    PreviousRuns enginePreviousRuns(
+            ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, LastToClose last) {
         String directory = keys.properties().story().directory();
         if (directory == null || directory.isBlank()) {
             return withheld -> List.of();
         }
-        return Story.begin(context, engine, keys.located(() -> pathOf(directory)));
+        return Story.begin(context, engine, keys.located(() -> pathOf(directory)), last);
     }
 
     // This also makes the recorder where beans are lazy.

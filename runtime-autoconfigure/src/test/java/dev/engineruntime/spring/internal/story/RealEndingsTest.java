@@ -109,6 +109,16 @@ class RealEndingsTest {
     }
 
     @Test
+    void soDoesAKillWhileTheApplicationsOwnBeansAreDestroyed() throws Exception {
+        Jvm jvm = new Jvm();
+        jvm.tell('d');
+        await().atMost(ofSeconds(60)).until(() -> jvm.log().contains("The pool hangs"));
+        jvm.awaitInStory("runtime_stopped");
+        jvm.kill();
+        assertThat(lastEnding()).startsWith("killed-while-stopping: ");
+    }
+
+    @Test
     void twoLiveProcessesShareTheDirectoryAndAnIdleOneNotesThatItLives() throws Exception {
         Jvm first = new Jvm();
         Jvm second = new Jvm();

@@ -6,6 +6,7 @@ import dev.engineruntime.spring.EngineAutoConfiguration;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.support.GenericApplicationContext;
@@ -17,13 +18,16 @@ public final class RecordedApplication implements EngineModule {
     private volatile ModuleContext context;
     private volatile boolean crashes;
     private volatile boolean hangsInStop;
+    private volatile boolean hangsInDestroy;
 
     public static void main(String[] arguments) throws IOException {
         RecordedApplication module = new RecordedApplication();
         new SpringApplicationBuilder(EngineAutoConfiguration.class)
                 .web(WebApplicationType.NONE)
-                .initializers((GenericApplicationContext beans) ->
-                        beans.registerBean("relay", RecordedApplication.class, () -> module))
+                .initializers((GenericApplicationContext beans) -> {
+                    beans.registerBean("pool", DisposableBean.class, () -> module::destroyPool);
+                    beans.registerBean("relay", RecordedApplication.class, () -> module);
+                })
                 .run(arguments);
         for (int order = System.in.read(); order >= 0; order = System.in.read()) {
             module.obey((char) order);
@@ -47,12 +51,20 @@ public final class RecordedApplication implements EngineModule {
         }
     }
 
+    private void destroyPool() throws InterruptedException {
+        if (hangsInDestroy) {
+            System.out.println("The pool hangs");
+            Thread.sleep(Long.MAX_VALUE);
+        }
+    }
+
     private void obey(char order) {
         if (order == 'c') {
             crashes = true;
             context.fail(new IOException("refused"));
-        } else if (order == 'h') {
-            hangsInStop = true;
+        } else if (order == 'h' || order == 'd') {
+            hangsInStop = order == 'h';
+            hangsInDestroy = order == 'd';
             System.exit(0);
         }
         while (order == 'f') {

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -47,6 +48,22 @@ class StoryFilesTest {
         assertThat(expected.propertyNames()).contains("end", "lastFailure", "timeline");
         assertThat(expected.properties())
                 .allSatisfy(field -> assertThat(actual.get(field.getKey())).isEqualTo(field.getValue()));
+    }
+
+    // Nor these.
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        stopped | STOPPED | It stopped in good order.
+        failed | FAILED | module 'relay' escalated. The application then closed.
+        killed-while-stopping | KILLED_WHILE_STOPPING | its container used 500 of 512 MiB
+        crashed | CRASHED | The JVM crashed with OutOfMemory
+        full-heap | KILLED | -XX:+ExitOnOutOfMemoryError
+        """)
+    void everyEndingOfVersion1IsRead(String name, Ending.Kind kind, String words) throws IOException {
+        FileSystemUtils.copyRecursively(Path.of("src/test/resources/story-version-1-endings", name), folder);
+
+        assertThat(only().ending().kind()).isEqualTo(kind);
+        assertThat(only().ending().message()).contains(words);
     }
 
     @Test
