@@ -1,8 +1,8 @@
 package dev.engineruntime;
 
 /**
- * Work that takes part in the drain: the steps by which the runtime leaves service before its modules stop. In a Spring
- * application, every bean of this type takes part, under its bean name.
+ * Work that takes part in the drain: the steps by which the runtime leaves service before its modules stop. Every Spring
+ * bean of this type takes part, under its bean name. A runtime without Spring has no participants.
  *
  * <p>A drain calls {@link #announce}, lets {@code engine.drain.delay} pass, calls {@link #refuse}, and then asks
  * {@link #inFlight} until all work has ended or {@code engine.drain.request-timeout} is over. The next start calls

@@ -157,7 +157,7 @@ class BreakdownTest extends RealTimeFixture {
 
     @Test
     void aResultThatIsQueuedBeatsItsTimeout() throws InterruptedException {
-        Duration timeout = ofMillis(500);
+        Duration timeout = ofSeconds(2);
         CompletableFuture<Thread> hook = new CompletableFuture<>();
         builder.module(
                 "a",

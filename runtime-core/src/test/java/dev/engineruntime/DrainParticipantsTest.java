@@ -40,7 +40,8 @@ class DrainParticipantsTest extends RuntimeFixture {
 
         CompletableFuture<Void> restarted = begin(runtime::restart);
         seconds(7);
-        assertThat(draining()).contains("work=jobs, count=2, setting=engine.drain.request-timeout", "gaveUp=false");
+        assertThat(draining())
+                .contains("participant=jobs, count=2, setting=engine.drain.request-timeout", "gaveUp=false");
         work.inFlight = 0;
         clock.advance(ofMillis(10));
         restarted.join();
@@ -71,7 +72,7 @@ class DrainParticipantsTest extends RuntimeFixture {
         assertThat(engine.reports().diagnostics().map().get("worstCaseShutdown"))
                 .hasToString("PT27S");
         assertThat(draining())
-                .contains("work=requests, count=1", "work=tasks, count=3")
+                .contains("participant=requests, count=1", "participant=tasks, count=3")
                 .doesNotContain("gaveUp=false");
     }
 
@@ -137,7 +138,7 @@ class DrainParticipantsTest extends RuntimeFixture {
         host(clock, null, null);
         begin(runtime::stop);
         seconds(5);
-        Awaitility.await().until(() -> draining().contains("work=receiver, count=1"));
+        Awaitility.await().until(() -> draining().contains("participant=receiver, count=1"));
         assertThat(state("a")).isEqualTo(ModuleState.RUNNING);
     }
 

@@ -222,7 +222,9 @@ class TasksAndTimeoutsTest extends RuntimeFixture {
                 context -> context.run("blocked", task -> hang());
         start();
         runtime.stop();
-        assertThat(trace()).isEqualTo("[100ms] -a");
+        // The clock then moves by itself, and may be a step further when the hook runs.
+        assertThat(trace()).matches("\\[[\\d.]+m?s] -a");
+        assertThat(clock.nanoTime()).isGreaterThanOrEqualTo(ofMillis(100).toNanos());
     }
 
     @Test

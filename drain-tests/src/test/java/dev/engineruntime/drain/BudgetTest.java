@@ -50,7 +50,7 @@ class BudgetTest extends DrainFixture {
         assertThat(diagnostics()
                         .get("draining")
                         .valueStream()
-                        .map(wait -> wait.get("work").asString()))
+                        .map(wait -> wait.get("participant").asString()))
                 .containsExactlyInAnyOrder("requests", "hanging", "tasks");
     }
 

@@ -64,7 +64,10 @@ class ConsulTest extends DrainFixture {
         register(Stack.TOMCAT);
         agentIsUp = false;
         runtime.restart();
-        assertThat(events("drain_failed")).singleElement().asString().contains("'Consul' failed in announce");
+        assertThat(events("drain_participant_failed"))
+                .singleElement()
+                .asString()
+                .contains("'Consul' failed in announce");
         eventually(() -> assertThat(work.trace).endsWith("refused"));
         work.trace.clear();
         agentIsUp = true;

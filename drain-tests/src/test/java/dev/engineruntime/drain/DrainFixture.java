@@ -127,7 +127,7 @@ abstract class DrainFixture {
     /** Waits until the drain holds the module for this work. */
     void awaitDraining(String kind, int count) {
         eventually(() -> assertThat(diagnostics().get("draining"))
-                .anyMatch(wait -> wait.get("work").asString().equals(kind)
+                .anyMatch(wait -> wait.get("participant").asString().equals(kind)
                         && wait.get("count").asInt() == count
                         && !wait.get("gaveUp").asBoolean()));
         assertThat(work.trace).doesNotContain("module stopped");

@@ -8,6 +8,8 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.cloud.netflix.eureka.server.EnableEurekaServer;
@@ -16,6 +18,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 /** A real Eureka server on loopback, with no peers and no cache of its answers. */
 final class EurekaServer implements AutoCloseable {
 
+    private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     private final int port = freePort();
     private final ConfigurableApplicationContext context;
 
@@ -59,7 +62,8 @@ final class EurekaServer implements AutoCloseable {
 
     static int freePort() {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
+            // A port that was given out may not be bound yet.
+            return PORTS_GIVEN.add(socket.getLocalPort()) ? socket.getLocalPort() : freePort();
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }

@@ -61,6 +61,7 @@ class EurekaTest extends DrainFixture {
             CompletableFuture<Void> restarted = round < 2 ? inBackground(runtime::restart) : beginClose();
             awaitStatus("DOWN");
             assertThat(soon(get("/anything")).statusCode()).as("in the delay").isEqualTo(404);
+            awaitInFlight(0);
             clock.advance(ofSeconds(5));
             soon(restarted);
         }
@@ -96,7 +97,10 @@ class EurekaTest extends DrainFixture {
         awaitStatus("UP");
         eureka.close();
         soon(beginStop());
-        assertThat(events("drain_failed")).singleElement().asString().contains("'Eureka' failed in announce");
+        assertThat(events("drain_participant_failed"))
+                .singleElement()
+                .asString()
+                .contains("'Eureka' failed in announce");
         assertThat(work.trace).containsExactly("module stopped");
     }
 

@@ -148,7 +148,7 @@ class StreamsTest extends DrainFixture {
         try (Socket socket = new Socket("127.0.0.1", port)) {
             socket.getOutputStream().write("GET /ticks HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8));
             awaitStreams(1);
-            assertThat(context.getBean(HostedEngine.class).gate().inFlight()).isOne();
+            awaitInFlight(1);
         }
         awaitStreams(0);
         eventually(() -> assertThat(context.getBean(HostedEngine.class).gate().inFlight())

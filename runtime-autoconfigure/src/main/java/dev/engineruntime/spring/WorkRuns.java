@@ -40,9 +40,9 @@ public interface WorkRuns {
         void skipped();
 
         /**
-         * Says that it goes on without the thread that began it, as a reactive one does. Past a {@code run-timeout} it
+         * Lets it go on without the thread that began it, as a reactive one does. Past a {@code run-timeout} it
          * is then counted as failed and no longer waited for, since there is nothing to interrupt.
          */
-        void leftThread();
+        void detach();
     }
 }

@@ -10,6 +10,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -17,6 +18,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionTimeoutException;
 
@@ -24,6 +27,9 @@ import org.awaitility.core.ConditionTimeoutException;
 final class Broker implements AutoCloseable {
 
     static final String HOST = "127.0.0.1";
+
+    /** Below the ports that the kernel gives out, so that no other test's server takes one before its broker does. */
+    private static final AtomicInteger NEXT_PORT = new AtomicInteger(10_000 + new Random().nextInt(20_000));
 
     /** So that no broker outlives a JVM that is killed. */
     private static final String UNTIL_INPUT_ENDS = "\"$@\" </dev/null & read -r; kill -KILL $!; wait";
@@ -76,8 +82,10 @@ final class Broker implements AutoCloseable {
     }
 
     static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+        try (ServerSocket socket = new ServerSocket(NEXT_PORT.getAndIncrement(), 1, InetAddress.getByName(HOST))) {
             return socket.getLocalPort();
+        } catch (BindException taken) {
+            return freePort();
         }
     }
 

@@ -208,6 +208,14 @@ class CompatibilityTest extends AppFixture {
     /** Work that fills every field of its report. */
     record EveryField(String id, WorkRuns runs) implements BackgroundWork.Job {
 
+        /** Stands in for a thread that waits in the application's code. */
+        private static final Thread WAITING = new Thread() {
+            @Override
+            public StackTraceElement[] getStackTrace() {
+                return new StackTraceElement[] {new StackTraceElement("shop.Reports", "nightly", "Reports.java", 1)};
+            }
+        };
+
         EveryField(String id) {
             this(id, WorkRuns.create());
             runs.begin().succeeded();
@@ -229,7 +237,7 @@ class CompatibilityTest extends AppFixture {
                     .withNextRunAt(Instant.EPOCH)
                     .withOverdueSince(Instant.EPOCH)
                     .withBlockedBy("other")
-                    .withThread(Thread.currentThread());
+                    .withThread(WAITING);
         }
 
         @Override

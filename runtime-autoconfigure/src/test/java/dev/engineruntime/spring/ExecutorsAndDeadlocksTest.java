@@ -98,7 +98,8 @@ class ExecutorsAndDeadlocksTest extends JobsFixture {
 
         eventually(() -> assertThat(app.runtime().status().live()).isFalse());
 
-        assertThat(app.runtime().timeline()).anyMatch(event -> event.message().contains("failed 2 checks in a row"));
+        eventually(() -> assertThat(app.runtime().timeline())
+                .anyMatch(event -> event.message().contains("failed 2 checks in a row")));
         assertThat(app.module("deadlocks").lastFailure().message()).contains("'left' waits for 'right'");
         assertThat(app.module("deadlocks").restartCount()).isZero();
     }

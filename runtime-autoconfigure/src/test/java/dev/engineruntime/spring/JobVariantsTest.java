@@ -59,7 +59,10 @@ class JobVariantsTest extends JobsFixture {
                 .bean("west", new Twice())
                 .start();
 
-        assertThat(awaitWork(app, "east-sync", entry -> entry.get("runs").asInt() == 1)
+        assertThat(awaitWork(
+                                app,
+                                "east-sync",
+                                entry -> entry.get("runs").asInt() == 1 && entry.hasNonNull("description"))
                         .get("description")
                         .asString())
                 .isEqualTo("Cron 0 0 3 29 2 *; Every 1h");

@@ -202,7 +202,8 @@ class KafkaFaultsTest extends KafkaFixture {
         assertThat(awaitMessage(app, "watched", "DEAD")).contains("AuthorizationException");
         assertThat(awaitFailure(app, "adopted").exceptionType()).isEqualTo(AuthorizationException.class.getName());
 
-        assertThat(stateChanges(app, "retrying")).endsWith("DEGRADED").containsOnlyOnce("DEGRADED");
+        eventually(() ->
+                assertThat(stateChanges(app, "retrying")).endsWith("DEGRADED").containsOnlyOnce("DEGRADED"));
 
         admin.deleteAcls(List.of(denial.toFilter())).all().get();
 
@@ -245,6 +246,7 @@ class KafkaFaultsTest extends KafkaFixture {
         factory.stop();
         await().during(ofMillis(1500)).until(() -> !factory.isRunning());
         assertLeftAlone(app, "replacing");
+        app.awaitState("replacing", ModuleState.STOPPED);
         app.runtime().startModule("replacing");
         send(0, "last");
         replacing.awaitHandled("last");

@@ -172,8 +172,9 @@ class QuartzJobsTest extends WorkFixture {
 
         schedule(app, "a", 20);
 
+        eventually(() -> assertThat(scheduler(app).getTriggerState(TriggerKey.triggerKey("a")))
+                .isEqualTo(Trigger.TriggerState.BLOCKED));
         awaitWork(app, ID, "LATE");
-        assertThat(scheduler(app).getTriggerState(TriggerKey.triggerKey("a"))).isEqualTo(Trigger.TriggerState.BLOCKED);
     }
 
     @Test

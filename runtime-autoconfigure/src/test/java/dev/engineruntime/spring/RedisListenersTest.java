@@ -340,6 +340,7 @@ class RedisListenersTest extends BrokerFixture {
             awaitWork(app, id, "OK");
         }
         staysDead(app, "watched", "given up subscribing", inboxes.get("watched"), publish);
+        inboxes.get("adopted").awaitMessage("unheard");
         assertThat(inboxes.get("adopted").handled).containsOnlyOnce("unheard");
         neverFailed(app, "retrying", "lettuce", "emptied");
         app.close();

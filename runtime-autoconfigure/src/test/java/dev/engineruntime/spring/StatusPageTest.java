@@ -95,13 +95,15 @@ class StatusPageTest extends AppFixture {
             clock.advance(ofSeconds(wait));
         }
         browser.awaitText("#headline", "outboxRelay crashed");
-        assertThat(browser.text("#attention"))
-                .contains("ConnectException: The warehouse refused the connection", "after 5 failures in a row")
-                .containsPattern("Restarts in \\d+ s");
-        assertThat(browser.text("#tiles"))
-                .contains("DOWN", "Required module outboxRelay is CRASH_LOOP_BACKOFF", "restart-backoff");
-        assertThat(browser.count("#timeline .mark")).isEqualTo(6);
-        assertThat(browser.count("#waterfall .bar")).isEqualTo(7);
+        App.eventually(() -> {
+            assertThat(browser.text("#attention"))
+                    .contains("ConnectException: The warehouse refused the connection", "after 5 failures in a row")
+                    .containsPattern("Restarts in \\d+ s");
+            assertThat(browser.text("#tiles"))
+                    .contains("DOWN", "Required module outboxRelay is CRASH_LOOP_BACKOFF", "restart-backoff");
+            assertThat(browser.count("#timeline .mark")).isEqualTo(6);
+            assertThat(browser.count("#waterfall .bar")).isEqualTo(7);
+        });
         String light = background();
         browser.screenshot("light");
         browser.preferColours("dark");

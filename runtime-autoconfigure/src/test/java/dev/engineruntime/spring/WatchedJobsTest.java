@@ -63,8 +63,8 @@ class WatchedJobsTest extends JobsFixture {
         assertThat(failing.get("consecutiveFailures").asLong())
                 .isEqualTo(failing.get("failures").asLong())
                 .isGreaterThan(10);
-        assertThat(failing.get("lastSuccessAt").asString())
-                .isLessThan(failing.get("lastRunAt").asString());
+        assertThat(Instant.parse(failing.get("lastSuccessAt").asString()))
+                .isBefore(Instant.parse(failing.get("lastRunAt").asString()));
 
         nightly.toThrow = null;
         assertThat(awaitWork(app, NIGHTLY, "OK").get("consecutiveFailures").asInt())

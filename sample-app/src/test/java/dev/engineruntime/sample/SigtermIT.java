@@ -22,6 +22,9 @@ class SigtermIT {
                 "engine.modules.outbox-relay.heartbeat-timeout=1m")) {
             Client client = sample.client;
             client.awaitReady();
+            // The first call of each is slow, and must not fall into the windows below.
+            client.json("/engine/status");
+            client.status("/actuator/prometheus");
             client.order();
             client.fault("payments-slow", true);
             client.fault("database-slow", true);
@@ -82,6 +85,7 @@ class SigtermIT {
                 "engine.modules.outbox-relay.escalation=shutdown",
                 "demo.faults=warehouse-down")) {
             sample.client.awaitReady();
+            sample.client.json("/engine/status");
             sample.client.order();
             Tools.eventually(() -> assertThat(sample.client.at("/engine/status", "/activeWindow"))
                     .isEqualTo("shutdown-drain"));

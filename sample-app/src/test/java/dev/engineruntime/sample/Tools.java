@@ -17,12 +17,15 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 
 /** Programs that some tests need. A test without its program is skipped aloud, and CI fails on any skip. */
 public final class Tools {
 
+    private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     public static final String JAVA =
             Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
@@ -51,7 +54,8 @@ public final class Tools {
 
     public static int freePort() throws IOException {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
+            // A port that was given out may not be bound yet.
+            return PORTS_GIVEN.add(socket.getLocalPort()) ? socket.getLocalPort() : freePort();
         }
     }
 

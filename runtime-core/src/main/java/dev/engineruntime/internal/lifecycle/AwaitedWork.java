@@ -126,6 +126,9 @@ final class AwaitedWork {
     }
 
     private void note(EventType type, String summary) {
-        kernel.journal().note(type, summary).field("work", participant.work()).field("count", count);
+        kernel.journal()
+                .note(type, summary)
+                .field("participant", participant.work())
+                .field("count", count);
     }
 }

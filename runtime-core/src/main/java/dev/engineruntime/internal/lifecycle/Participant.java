@@ -112,7 +112,7 @@ final class Participant {
             ask("beforeModulesStop", () -> notice.set(hosted.beforeModulesStop()), failed -> {
                 String text = notice.get();
                 if (text != null) {
-                    kernel.journal().note(EventType.DRAIN_TIMED_OUT, text).field("work", work);
+                    kernel.journal().note(EventType.DRAIN_TIMED_OUT, text).field("participant", work);
                 }
             });
         }
@@ -174,8 +174,8 @@ final class Participant {
             // The drain has already said that it gave up on a call that it interrupted.
             if (thrown != null && !interrupted) {
                 kernel.journal()
-                        .note(EventType.DRAIN_FAILED, "Drain participant '" + work + "' failed in " + name)
-                        .field("work", work)
+                        .note(EventType.DRAIN_PARTICIPANT_FAILED, "Drain participant '" + work + "' failed in " + name)
+                        .field("participant", work)
                         .detail(message)
                         .stack(thrown);
             }

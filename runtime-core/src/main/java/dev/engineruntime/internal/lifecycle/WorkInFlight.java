@@ -126,6 +126,6 @@ final class WorkInFlight {
     }
 
     private void note(EventType type, String summary, int count) {
-        kernel.journal().note(type, summary).field("work", "requests").field("count", count);
+        kernel.journal().note(type, summary).field("participant", "requests").field("count", count);
     }
 }

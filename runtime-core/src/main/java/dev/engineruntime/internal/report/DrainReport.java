@@ -23,7 +23,7 @@ public record DrainReport(Set<Kind> kinds, List<Wait> waits, Supplier<Map<String
 
         Json json() {
             return Json.object()
-                    .put("work", work)
+                    .put("participant", work)
                     .put("count", count)
                     .put("setting", setting)
                     .put("until", until)

@@ -227,7 +227,7 @@ public final class RunLog implements WorkRuns {
         }
 
         @Override
-        public synchronized void leftThread() {
+        public synchronized void detach() {
             if (timeout != null) {
                 end(true, timeout);
             }

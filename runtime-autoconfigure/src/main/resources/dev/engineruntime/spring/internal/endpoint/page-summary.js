@@ -33,7 +33,7 @@ function tally(view) {
   return [`All is well with ${plural(well, 'module')}`, ...pieces ? [pieces] : [], ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
 }
 
-const workOf = wait => wait.count > 0 ? `${wait.work} (${wait.count})` : wait.work;
+const workOf = wait => wait.count > 0 ? `${wait.participant} (${wait.count})` : wait.participant;
 
 function drainHeadline(waits) {
   if (waits.length === 0) return 'Stopping the modules';
@@ -44,7 +44,7 @@ function drainRow(wait) {
   const isDelay = wait.setting === 'engine.drain.delay';
   const why = isDelay ? 'Load balancers and clients are catching up.' : wait.count > 0 ? `${wait.count} in flight${wait.gaveUp ? ' when the time was up' : ''}.` : 'A call to it has not returned.';
   return el('dl', {class: `problem ${wait.gaveUp ? 'warn' : 'busy'}`},
-    part(wait.gaveUp ? 'The drain gave up on' : 'The drain waits for', isDelay ? 'The delay' : wait.work),
+    part(wait.gaveUp ? 'The drain gave up on' : 'The drain waits for', isDelay ? 'The delay' : wait.participant),
     part('Why', why),
     part('Its limit', wait.setting, ...(wait.gaveUp ? [] : [', which ends in ', countdown(wait.until)])));
 }

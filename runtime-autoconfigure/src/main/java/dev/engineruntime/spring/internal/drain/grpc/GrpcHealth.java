@@ -64,7 +64,8 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
         engine.subscribe("grpc-health", event -> tellWatches());
         engine.onBreakdown(reason -> tellWatches());
         // Apart, because it runs the application's health indicators, which may be slow.
-        engine.subscribe("grpc-health-poll", event -> pollOnRecovery());
+        engine.subscribe(
+                "grpc-health-poll", event -> pollOnRecovery(event.type().equals("module_started")));
     }
 
     @Override
@@ -143,10 +144,10 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
         tellWatches();
     }
 
-    // Boot's last poll may have recorded that the engine was not ready.
-    private void pollOnRecovery() {
+    // Boot's last poll may have recorded that the engine was not ready, in a spell too short for this listener to see.
+    private void pollOnRecovery(boolean moduleStarted) {
         boolean ready = engine.view().ready();
-        boolean recovered = ready && !wasReady;
+        boolean recovered = ready && (!wasReady || moduleStarted);
         wasReady = ready;
         if (recovered && context.containsBean("grpcServerHealthScheduler") && isAvailable()) {
             context.getBean(GrpcServerHealth.class).update(context.getBean(HealthStatusManager.class));

@@ -68,7 +68,7 @@ final class Turn {
         if (job.style() == MethodStyle.REACTIVE) {
             job.observed(observed);
             if (observed) {
-                own.leftThread();
+                own.detach();
             } else {
                 own.skipped();
             }

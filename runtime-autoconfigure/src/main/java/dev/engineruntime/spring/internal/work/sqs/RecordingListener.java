@@ -52,7 +52,7 @@ final class RecordingListener<T> implements AsyncMessageListener<T>, TaskExecuto
         try {
             CompletableFuture<Void> handled = handling.get();
             if (!handled.isDone()) {
-                run.leftThread();
+                run.detach();
             }
             handled.whenComplete((nothing, thrown) -> {
                 if (thrown == null) {
