@@ -28,6 +28,8 @@ class EngineRuntimeHints implements RuntimeHintsRegistrar {
             fields("org.springframework.core.task.SimpleAsyncTaskExecutor", "taskDecorator", "taskTerminationTimeout"),
             fields("org.springframework.core.task.support.TaskExecutorAdapter", "taskDecorator", "concurrentExecutor"),
             fields("org.springframework.jms.listener.DefaultMessageListenerContainer", "backOff"),
+            fields("org.springframework.jms.listener.SimpleMessageListenerContainer", "consumers"),
+            fields("org.springframework.kafka.config.StreamsBuilderFactoryBean", "kafkaStreamsCustomizer"),
             fields("org.springframework.kafka.listener.AbstractMessageListenerContainer", "consumerFactory"),
             fields("org.springframework.scheduling.concurrent.ConcurrentTaskExecutor", "adaptedExecutor"),
             fields(

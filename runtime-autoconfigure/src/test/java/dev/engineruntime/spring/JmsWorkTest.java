@@ -14,7 +14,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
+import org.apache.activemq.artemis.api.core.ActiveMQException;
+import org.apache.activemq.artemis.api.core.ActiveMQSecurityException;
+import org.apache.activemq.artemis.api.core.SimpleString;
+import org.apache.activemq.artemis.core.postoffice.QueueBinding;
+import org.apache.activemq.artemis.core.server.ActiveMQServer;
 import org.apache.activemq.artemis.core.server.embedded.EmbeddedActiveMQ;
+import org.apache.activemq.artemis.core.server.plugin.ActiveMQServerConsumerPlugin;
 import org.apache.activemq.artemis.jms.client.ActiveMQConnectionFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +102,33 @@ class JmsWorkTest extends TwinsFixture {
         await().during(ofMillis(500))
                 .until(() -> work(app, "adopted").path("state").asString().equals("OK"));
         assertLeftAlone(app, "adopted");
+    }
+
+    @Test
+    void aSimpleContainerThatReconnectsAndIsRefusedItsConsumerIsDead() throws Exception {
+        App app = twins("simple", "");
+        ActiveMQServer broker = app.context.getBean(EmbeddedActiveMQ.class).getActiveMQServer();
+        ActiveMQServerConsumerPlugin refusal = new ActiveMQServerConsumerPlugin() {
+            @Override
+            public void beforeCreateConsumer(
+                    long id, QueueBinding queue, SimpleString filter, boolean browses, boolean large)
+                    throws ActiveMQException {
+                throw new ActiveMQSecurityException("not allowed");
+            }
+        };
+        broker.registerBrokerPlugin(refusal);
+
+        for (Twin twin : twins) {
+            broker.getActiveMQServerControl().closeConsumerConnectionsForAddress(twin.getId());
+        }
+        assertThat(awaitMessage(app, "watched", "DEAD")).contains("no consumer left");
+        eventually(() -> assertThat(app.module("adopted").consecutiveFailures()).isGreaterThan(1));
+        broker.unRegisterBrokerPlugin(refusal);
+        twins.forEach(twin -> send(app, twin, "after"));
+
+        adopted.awaitHandled("after");
+        awaitWork(app, "adopted", "OK");
+        assertThat(watched.handled).isEmpty();
     }
 
     @ParameterizedTest

@@ -10,6 +10,7 @@ import dev.engineruntime.ModuleState;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.acl.AccessControlEntry;
@@ -26,12 +27,15 @@ import org.apache.kafka.common.resource.ResourceType;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.kafka.config.KafkaStreamsConfiguration;
+import org.springframework.kafka.config.KafkaStreamsCustomizer;
 import org.springframework.kafka.config.StreamsBuilderFactoryBean;
 import org.springframework.kafka.core.DefaultKafkaProducerFactory;
 import org.springframework.kafka.listener.CommonContainerStoppingErrorHandler;
@@ -41,6 +45,9 @@ import tools.jackson.databind.JsonNode;
 
 /** What goes wrong with Kafka's listeners and with Streams is noticed, and cured where they are adopted. */
 class KafkaFaultsTest extends KafkaFixture {
+
+    private static final StreamsUncaughtExceptionHandler REPLACE_THREAD =
+            exception -> StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
 
     @Test
     void aHandlerThatHangsPastThePollIntervalIsSlowAndItsRunTimeoutCuresIt() {
@@ -219,12 +226,13 @@ class KafkaFaultsTest extends KafkaFixture {
     @Test
     void aStreamsClientInErrorIsDeadThoughItsFactoryRuns(@TempDir Path state) {
         Twin replacing = new Twin("replacing");
+        Twin customized = new Twin("customized");
         App app = onKafka(adopting("kafka-streams", ""));
-        for (Twin twin : List.of(watched, adopted, replacing)) {
+        for (Twin twin : List.of(watched, adopted, replacing, customized)) {
             twin.once("fatal", () -> {
                 throw new IllegalArgumentException("bad record");
             });
-            app.bean(twin.getId(), new Topology(twin, state, twin == replacing));
+            app.bean(twin.getId(), new Topology(twin, state));
         }
         app.start();
 
@@ -233,6 +241,8 @@ class KafkaFaultsTest extends KafkaFixture {
         assertThat(awaitMessage(app, "watched", "DEAD")).contains("ERROR", "IllegalArgumentException: bad record");
         adopted.awaitHandled("fatal", "next");
         replacing.awaitHandled("fatal", "next");
+        customized.awaitHandled("fatal", "next");
+        assertLeftAlone(app, "customized");
         assertThat(app.module("adopted").lastFailure().exceptionType()).endsWith("StreamsException");
         assertThat(app.context
                         .getBean("&watched", StreamsBuilderFactoryBean.class)
@@ -253,11 +263,25 @@ class KafkaFaultsTest extends KafkaFixture {
         app.close();
     }
 
+    static class OwnClient implements KafkaStreamsCustomizer {
+
+        @Override
+        public KafkaStreams initKafkaStreams(
+                org.apache.kafka.streams.Topology topology, Properties properties, KafkaClientSupplier clients) {
+            KafkaStreams client = new KafkaStreams(topology, properties, clients);
+            client.setUncaughtExceptionHandler(REPLACE_THREAD);
+            return client;
+        }
+
+        @Override
+        public void customize(KafkaStreams client) {}
+    }
+
     class Topology extends StreamsBuilderFactoryBean {
 
         private final Twin twin;
 
-        Topology(Twin twin, Path state, boolean replacesThreads) {
+        Topology(Twin twin, Path state) {
             super(new KafkaStreamsConfiguration(client(
                     "application.id",
                     groupOf(twin),
@@ -268,9 +292,10 @@ class KafkaFaultsTest extends KafkaFixture {
                     "heartbeat.interval.ms",
                     "200")));
             this.twin = twin;
-            if (replacesThreads) {
-                setStreamsUncaughtExceptionHandler(
-                        exception -> StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD);
+            if (twin.getId().equals("replacing")) {
+                setStreamsUncaughtExceptionHandler(REPLACE_THREAD);
+            } else if (twin.getId().equals("customized")) {
+                setKafkaStreamsCustomizer(new OwnClient());
             }
         }
 

@@ -221,6 +221,23 @@ class SqsListenersTest extends BrokerFixture {
         throughout(ofMillis(500), () -> neverFailed(app, "orders", "manual"));
     }
 
+    @Test
+    void pollsThatFailAreDegradedUntilOneSucceeds() {
+        factory.configure(options -> options.maxDelayBetweenPolls(ofMillis(200)));
+        App app = sqs(ADOPTED).start();
+        awaitWork(app, "orders", "OK");
+
+        sender.deleteQueue(queue -> queue.queueUrl(queueUrl)).join();
+        assertThat(awaitWork(app, "orders", "DEGRADED").get("message").asString())
+                .contains("polls fail");
+        sender.createQueue(queue -> queue.queueName(own)).join();
+        send("a");
+
+        inbox.awaitMessage("a");
+        awaitWork(app, "orders", "OK");
+        neverFailed(app, "orders");
+    }
+
     private App sqs(String yaml) {
         return checking(yaml)
                 .with(Enabled.class)

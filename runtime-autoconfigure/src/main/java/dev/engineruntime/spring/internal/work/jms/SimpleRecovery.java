@@ -1,8 +1,11 @@
 package dev.engineruntime.spring.internal.work.jms;
 
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.context.PrivateFields;
 import dev.engineruntime.spring.internal.watch.Stacks;
 import jakarta.jms.JMSException;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jms.JmsException;
 import org.springframework.jms.listener.SimpleMessageListenerContainer;
@@ -10,12 +13,14 @@ import org.springframework.jms.support.destination.DestinationResolver;
 
 /**
  * The simple container tries to reconnect once, and tells nobody how that went. But it resolves its destination for
- * each new consumer, so a lost connection that no resolving follows has left it with none.
+ * each new consumer, so a lost connection that no resolving follows has left it with none. That the broker
+ * has then refused the consumer shows only in a private field.
  */
 final class SimpleRecovery extends Recovery {
 
     private final SimpleMessageListenerContainer container;
-    private volatile @Nullable Loss loss;
+    private final AtomicReference<@Nullable Loss> loss = new AtomicReference<>();
+    private volatile @Nullable Loss reconnectedAfter;
 
     SimpleRecovery(SimpleMessageListenerContainer container) {
         super(container);
@@ -23,14 +28,14 @@ final class SimpleRecovery extends Recovery {
         DestinationResolver own = container.getDestinationResolver();
         container.setDestinationResolver((session, name, topic) -> {
             var destination = own.resolveDestinationName(session, name, topic);
-            loss = null;
+            reconnectedAfter = loss.get();
             return destination;
         });
     }
 
     @Override
     WorkCondition condition() {
-        Loss last = loss;
+        Loss last = loss.get();
         if (!container.isRunning()) {
             return OFF;
         }
@@ -40,7 +45,7 @@ final class SimpleRecovery extends Recovery {
         if (last != null && isRecovering(last.thread())) {
             return WorkCondition.degraded("It is reconnecting");
         }
-        return last != null && last.equals(loss)
+        return last != null && lasts(last)
                 ? WorkCondition.dead("It lost its connection, and has no consumer left", last.cause())
                 : WorkCondition.ok();
     }
@@ -52,7 +57,7 @@ final class SimpleRecovery extends Recovery {
         }
         // What a handler or a commit throws comes here too, and costs no consumer.
         if (container.getDestinationName() != null && isRecovering(Thread.currentThread())) {
-            loss = new Loss(failure, Thread.currentThread());
+            loss.set(new Loss(failure, Thread.currentThread()));
         }
         return true;
     }
@@ -60,12 +65,12 @@ final class SimpleRecovery extends Recovery {
     // Only its own recovery makes it forget the old consumers: a stop keeps them, and so does a shutdown.
     @Override
     void start() throws JMSException {
-        if (loss != null) {
+        if (lastingLoss() != null) {
             container.setRecoverOnException(true);
             container.onException(new Reconnect());
         }
         container.start();
-        Loss still = loss;
+        Loss still = lastingLoss();
         if (still != null) {
             throw still.cause();
         }
@@ -76,9 +81,29 @@ final class SimpleRecovery extends Recovery {
         try {
             container.stop();
         } catch (JmsException onDeadConnection) {
-            if (loss == null) {
+            if (lastingLoss() == null) {
                 throw onDeadConnection;
             }
+        }
+    }
+
+    private @Nullable Loss lastingLoss() {
+        Loss last = loss.get();
+        return last != null && lasts(last) ? last : null;
+    }
+
+    private boolean lasts(Loss last) {
+        if (last.equals(reconnectedAfter) && !wasRefusedEveryConsumer()) {
+            loss.compareAndSet(last, null);
+        }
+        return last.equals(loss.get());
+    }
+
+    private boolean wasRefusedEveryConsumer() {
+        try {
+            return PrivateFields.read(container, "consumers") instanceof Set<?> consumers && consumers.isEmpty();
+        } catch (RuntimeException unreadable) {
+            return false;
         }
     }
 

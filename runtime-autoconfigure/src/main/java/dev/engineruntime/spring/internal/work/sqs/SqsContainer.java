@@ -22,12 +22,15 @@ final class SqsContainer implements Listening {
 
     static final String KIND = "sqs";
 
+    private static final BooleanSupplier UNSEEN = () -> false;
+
     private final String id;
     private final AbstractMessageListenerContainer<?, ?, ?> container;
     private final BooleanSupplier ownerRuns;
     private final ListenerMethods<?> methods;
     private final WorkRuns runs = WorkRuns.create();
     private final StopAllowance stopping = new StopAllowance();
+    private volatile BooleanSupplier pollsFail = UNSEEN;
     private boolean seenRunning;
     private boolean stoppedByEngine;
 
@@ -67,6 +70,9 @@ final class SqsContainer implements Listening {
         if (container.isRunning()) {
             seenRunning = true;
             stoppedByEngine = stoppedByEngine && stopping.isLeft();
+            if (pollsFail.getAsBoolean()) {
+                return WorkCondition.degraded("Its polls fail and are retried. The container's log says why");
+            }
             return handlersExecutor() != null
                     ? WorkCondition.ok()
                     : WorkCondition.ok("It was found after its start, so its runs are seen only once it is restarted");
@@ -79,6 +85,7 @@ final class SqsContainer implements Listening {
 
     @Override
     public void start() {
+        overhearPolls();
         try {
             container.start();
         } catch (RuntimeException failed) {
@@ -116,8 +123,21 @@ final class SqsContainer implements Listening {
     }
 
     /** For every search, because the application may have set another listener since. It counts from the next start. */
-    void recordRuns() {
+    void hook() {
         wrapListenerOf(container);
+        if (pollsFail.equals(UNSEEN)) {
+            overhearPolls();
+        }
+    }
+
+    private void overhearPolls() {
+        try {
+            if (!container.isRunning()) {
+                pollsFail = PollBackOff.addTo(container)::arePollsFailing;
+            }
+        } catch (IllegalStateException | LinkageError notNow) {
+            // It has just been started, or this version has no such back-off. Its polls then stay unseen.
+        }
     }
 
     private <T> void wrapListenerOf(AbstractMessageListenerContainer<T, ?, ?> typed) {

@@ -44,7 +44,7 @@ public final class SqsContainers implements BackgroundWork.Source {
         }
         containerBeans.get().forEach((name, bean) -> add(name, bean, () -> true, present));
         known = present;
-        present.values().forEach(SqsContainer::recordRuns);
+        present.values().forEach(SqsContainer::hook);
         return List.copyOf(present.values());
     }
 

@@ -1,13 +1,19 @@
 package dev.engineruntime.spring.internal.work.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.context.PrivateFields;
 import dev.engineruntime.spring.internal.watch.Listening;
 import java.time.Duration;
 import java.util.Properties;
+import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.config.KafkaStreamsCustomizer;
 import org.springframework.kafka.config.StreamsBuilderFactoryBean;
 
 /** A Kafka Streams client as work. Its factory bean says that it runs whatever has become of it. */
@@ -31,8 +37,22 @@ final class StreamsClient implements Listening {
     /** It takes effect at the client's next start. */
     void hook() {
         StreamsUncaughtExceptionHandler own = factory.getStreamsUncaughtExceptionHandler();
-        if (!(own instanceof Overhearing)) {
+        if (own == null ? !mayMakeItsOwnClient() : !(own instanceof Overhearing)) {
             factory.setStreamsUncaughtExceptionHandler(new Overhearing(own));
+        }
+    }
+
+    // Such a customizer may give the client a handler, which one on the factory would replace.
+    private boolean mayMakeItsOwnClient() {
+        try {
+            Object customizer = requireNonNull(PrivateFields.read(factory, "kafkaStreamsCustomizer"));
+            return customizer
+                            .getClass()
+                            .getMethod("initKafkaStreams", Topology.class, Properties.class, KafkaClientSupplier.class)
+                            .getDeclaringClass()
+                    != KafkaStreamsCustomizer.class;
+        } catch (NoSuchMethodException | RuntimeException unknown) {
+            return true;
         }
     }
 

@@ -1,0 +1,54 @@
+package dev.engineruntime.spring.internal.work.sqs;
+
+import io.awspring.cloud.sqs.listener.AbstractMessageListenerContainer;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.springframework.retry.RetryContext;
+import org.springframework.retry.backoff.BackOffContext;
+import org.springframework.retry.backoff.BackOffPolicy;
+
+/**
+ * Overhears a container's back-off, which is its only sign of failing polls. Until a poll succeeds, it backs off in
+ * every turn, and a turn lasts at most {@code maxDelayBetweenPolls}.
+ */
+final class PollBackOff implements BackOffPolicy {
+
+    private final BackOffPolicy own;
+    private final long longestTurn;
+    private final AtomicInteger waiting = new AtomicInteger();
+    private volatile long failingUntil = System.nanoTime();
+
+    private PollBackOff(BackOffPolicy own, Duration maxDelayBetweenPolls) {
+        this.own = own instanceof PollBackOff earlier ? earlier.own : own;
+        this.longestTurn = maxDelayBetweenPolls.plusSeconds(1).toNanos();
+    }
+
+    /** Gives a container that does not run a fresh one, which knows of no failure. */
+    static PollBackOff addTo(AbstractMessageListenerContainer<?, ?, ?> container) {
+        var options = container.getContainerOptions();
+        PollBackOff fresh = new PollBackOff(options.getPollBackOffPolicy(), options.getMaxDelayBetweenPolls());
+        container.configure(builder -> builder.pollBackOffPolicy(fresh));
+        return fresh;
+    }
+
+    boolean arePollsFailing() {
+        return waiting.get() > 0 || System.nanoTime() - failingUntil < 0;
+    }
+
+    @Override
+    public @Nullable BackOffContext start(@Nullable RetryContext context) {
+        return own.start(context);
+    }
+
+    @Override
+    public void backOff(BackOffContext context) {
+        waiting.incrementAndGet();
+        try {
+            own.backOff(context);
+        } finally {
+            failingUntil = System.nanoTime() + longestTurn;
+            waiting.decrementAndGet();
+        }
+    }
+}
