@@ -63,6 +63,26 @@ class ReplicasTest extends RuntimeFixture {
     }
 
     @Test
+    void aReplicaThatRestartsItsGroupDuringTheStartBringsBackWhatWasGivenUpOn() {
+        builder.group("g", group -> {});
+        declare("early", options -> options.required(false).tags("g").maxRestarts(1)).failingStarts = 2;
+        role(
+                2,
+                options -> options.tags("g")
+                        .maxRestarts(1)
+                        .backoffInitial(ofSeconds(2))
+                        .escalation(Escalation.PARENT));
+        module("w-0").failingStarts = 2;
+        module("w-1").onStart = context -> context.sleep(ofSeconds(10));
+        build();
+        begin(runtime::start);
+        seconds(1);
+        assertThat(state("early")).isEqualTo(ModuleState.FAILED);
+        seconds(20);
+        assertThat(runtime.status().modules()).allMatch(module -> module.state() == ModuleState.RUNNING);
+    }
+
+    @Test
     void oneReplicaIsEnoughToStart() {
         role(2, options -> {});
         module("w-0").failingStarts = 1;

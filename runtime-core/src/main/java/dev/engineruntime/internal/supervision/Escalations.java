@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
@@ -11,6 +12,7 @@ import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -134,17 +136,23 @@ final class Escalations {
         } else {
             int restart = group.restartsInARow() + 1;
             FailureRecord first = slot.role().firstFailure();
-            forgetFailuresIn(group);
+            List<Slot> released = forgetFailuresIn(group);
             group.restartedFor(slot.role(), restart);
             slot.role().restartedItsGroup(first);
-            planner.afterFailure(
-                    slot, wider, planner.backoff(slot.role(), restart), failure, parent.strategy(), parent);
+            Deadline deadline = planner.backoff(slot.role(), restart);
+            planner.afterFailure(slot, wider, deadline, failure, parent.strategy(), parent);
+            // While the runtime starts, that plan can have only the failed module, and nothing else would start these.
+            released.removeIf(member -> member.plan() != null);
+            if (!released.isEmpty()) {
+                restarts.restartAt(released, deadline);
+            }
             group.members().forEach(member -> lostModules.review(member.role()));
         }
     }
 
-    // As in OTP, a restarted supervisor begins afresh, and so do the ones below it.
-    private void forgetFailuresIn(Group group) {
+    // As in OTP, a restarted supervisor begins afresh, and so do the ones below it. Returns whom that lets out.
+    private List<Slot> forgetFailuresIn(Group group) {
+        List<Slot> released = new ArrayList<>();
         for (Slot member : group.members()) {
             member.role().forgetFailures();
             for (Group inner = member.role().group();
@@ -158,8 +166,10 @@ final class Escalations {
                     && !member.instance().failedToInitialize()
                     && member.settings().restart() != RestartPolicy.NEVER) {
                 member.releaseForGroupRestart();
+                released.add(member);
             }
         }
+        return released;
     }
 
     private void keepDown(Slot failed, List<Slot> slots, Hold hold, FailureRecord failure, boolean thenShutDown) {
