@@ -94,6 +94,7 @@ class JobVariantsTest extends JobsFixture {
         awaitRuns(app, "apart-poll", 5);
 
         assertThat(mail.threads).containsExactly("other");
+        nightly.release();
         app.close();
         other.shutdown();
     }

@@ -51,12 +51,12 @@ class RollingRestartIT {
                     }
                     awaitTraffic(load);
                 }
-                for (String order : load.accepted) {
+                load.accepted.parallelStream().forEach(order -> {
                     Client owner = one.client.status(order) == 200 ? one.client : two.client;
                     if (!"true".equals(owner.at(order, "/shipped"))) {
                         owner.awaitShipped(order);
                     }
-                }
+                });
                 Tools.tell("Rolling restart with a drain delay of " + drainDelay + ": " + load.failures.size() + " of "
                         + (load.accepted.size() + load.failures.size())
                         + " requests failed, and every accepted order was shipped");
