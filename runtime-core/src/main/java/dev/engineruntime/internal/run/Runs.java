@@ -53,7 +53,7 @@ public final class Runs {
     public void confirm(Run run) {
         Slot slot = run.slot();
         Duration took = run.becomeRunning(kernel.loop().now());
-        String summary = slot.kind().isAwaited() ? "' started in " + Text.duration(took) : "' is being watched";
+        String summary = slot.kind().isAwaited() ? "' started in " + Text.duration(took) : "' is now supervised";
         kernel.journal()
                 .note(EventType.MODULE_STARTED, slot.id(), "Module '" + slot.id() + summary)
                 .field("duration", took)

@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The open streams of server-sent events. They have a timeout of their own, and can be ended cleanly at any event. */
-final class EventStreams implements HostedParticipant {
+public final class EventStreams implements HostedParticipant {
 
     private final HostedEngine engine;
     private final boolean hasTimeout;
