@@ -22,15 +22,13 @@ final class SqsContainer implements Listening {
 
     static final String KIND = "sqs";
 
-    private static final BooleanSupplier UNSEEN = () -> false;
-
     private final String id;
     private final AbstractMessageListenerContainer<?, ?, ?> container;
     private final BooleanSupplier ownerRuns;
     private final ListenerMethods<?> methods;
     private final WorkRuns runs = WorkRuns.create();
     private final StopAllowance stopping = new StopAllowance();
-    private volatile BooleanSupplier pollsFail = UNSEEN;
+    private volatile @Nullable PollBackOff polls;
     private boolean seenRunning;
     private boolean stoppedByEngine;
 
@@ -70,7 +68,8 @@ final class SqsContainer implements Listening {
         if (container.isRunning()) {
             seenRunning = true;
             stoppedByEngine = stoppedByEngine && stopping.isLeft();
-            if (pollsFail.getAsBoolean()) {
+            PollBackOff heard = polls;
+            if (heard != null && heard.arePollsFailing()) {
                 return WorkCondition.degraded("Its polls fail and are retried. The container's log says why");
             }
             return handlersExecutor() != null
@@ -125,7 +124,7 @@ final class SqsContainer implements Listening {
     /** For every search, because the application may have set another listener since. It counts from the next start. */
     void hook() {
         wrapListenerOf(container);
-        if (pollsFail.equals(UNSEEN)) {
+        if (polls == null) {
             overhearPolls();
         }
     }
@@ -133,7 +132,7 @@ final class SqsContainer implements Listening {
     private void overhearPolls() {
         try {
             if (!container.isRunning()) {
-                pollsFail = PollBackOff.addTo(container)::arePollsFailing;
+                polls = PollBackOff.addTo(container);
             }
         } catch (IllegalStateException | LinkageError notNow) {
             // It has just been started, or this version has no such back-off. Its polls then stay unseen.
