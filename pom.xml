@@ -21,15 +21,15 @@
     <module>runtime-core</module>
     <module>runtime-autoconfigure</module>
     <module>runtime-starter</module>
-    <module>binding-tests</module>
     <module>sample-app</module>
-    <module>drain-tests</module>
+    <module>integration-tests</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <quiet>true</quiet>
+    <skipTests>false</skipTests>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <spring-boot.version>4.2.0</spring-boot.version>
@@ -91,8 +91,23 @@
           </configuration>
         </plugin>
         <plugin>
+          <!-- Runs the classes named *IT, which need a broker, a browser or a forked JVM. -->
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+            <!-- Failsafe does not heed -DskipTests by itself. -->
+            <skipITs>${skipTests}</skipITs>
+            <redirectTestOutputToFile>${quiet}</redirectTestOutputToFile>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>integration-test</goal>
+                <goal>verify</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -176,8 +191,9 @@
             <java>
               <includes>
                 <include>src/*/java/**/*.java</include>
-                <include>.ci/*/src/*/java/**/*.java</include>
-              <include>docs/tutorial/src/main/java/**/*.java</include>
+                <include>differential/src/*/java/**/*.java</include>
+                <include>outside-app/src/*/java/**/*.java</include>
+                <include>docs/tutorial/src/main/java/**/*.java</include>
               </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
@@ -192,8 +208,9 @@
             <configLocation>${maven.multiModuleProjectDirectory}/.ci/checkstyle.xml</configLocation>
             <sourceDirectories>
               <sourceDirectory>${project.basedir}/src</sourceDirectory>
-              <sourceDirectory>${project.basedir}/.ci</sourceDirectory>
-            <sourceDirectory>${project.basedir}/docs</sourceDirectory>
+              <sourceDirectory>${project.basedir}/differential</sourceDirectory>
+              <sourceDirectory>${project.basedir}/outside-app</sourceDirectory>
+              <sourceDirectory>${project.basedir}/docs</sourceDirectory>
             </sourceDirectories>
             <excludes>**/target/**</excludes>
             <includeResources>false</includeResources>
@@ -212,6 +229,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>benchmark</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
     <profile>
       <!-- Error Prone and NullAway on the source, not on the tests. -->
       <id>types</id>

@@ -16,6 +16,21 @@
     <!-- The tests mostly start applications, which the optimizing compiler only slows down. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
     <automatic.module.name>dev.engineruntime.spring</automatic.module.name>
+    <!-- The tests mostly wait, for brokers and for timeouts. -->
+    <forkCount>3</forkCount>
+    <!-- These libraries would change every test's application, so they are tested under integration-tests. -->
+    <maven.test.dependency.excludes>
+      org.springframework.boot:spring-boot-grpc-server,
+      org.springframework.grpc:spring-grpc-core,
+      org.springframework.cloud:spring-cloud-commons,
+      org.springframework.cloud:spring-cloud-netflix-eureka-client,
+      org.springframework.cloud:spring-cloud-consul-discovery,
+      org.springframework.cloud:spring-cloud-stream,
+      com.netflix.eureka:eureka-client,
+      io.grpc:*,
+      org.springframework:spring-websocket,
+      org.eclipse.jetty.http2:*
+    </maven.test.dependency.excludes>
   </properties>
 
   <dependencies>
@@ -395,24 +410,7 @@
         </configuration>
       </plugin>
       <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- The tests mostly wait, for brokers and for timeouts. -->
-          <forkCount>3</forkCount>
-          <!-- These would change every test's application. The modules binding-tests and drain-tests have them. -->
-          <classpathDependencyExcludes>
-            <exclude>org.springframework.boot:spring-boot-grpc-server</exclude>
-            <exclude>org.springframework.grpc:spring-grpc-core</exclude>
-            <exclude>org.springframework.cloud:spring-cloud-commons</exclude>
-            <exclude>org.springframework.cloud:spring-cloud-netflix-eureka-client</exclude>
-            <exclude>org.springframework.cloud:spring-cloud-consul-discovery</exclude>
-            <exclude>org.springframework.cloud:spring-cloud-stream</exclude>
-            <exclude>com.netflix.eureka:eureka-client</exclude>
-            <exclude>io.grpc:*</exclude>
-            <exclude>org.springframework:spring-websocket</exclude>
-            <exclude>org.eclipse.jetty.http2:*</exclude>
-          </classpathDependencyExcludes>
-        </configuration>
+        <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

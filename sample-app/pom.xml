@@ -10,7 +10,7 @@
 
   <artifactId>engine-runtime-sample-app</artifactId>
   <name>Engine Runtime Sample</name>
-  <description>An order service on Engine Runtime, and the tests that need a running process.</description>
+  <description>An order service on Engine Runtime.</description>
 
   <properties>
     <automatic.module.name>dev.engineruntime.sample</automatic.module.name>
@@ -19,9 +19,6 @@
     <!-- A small heap, so that the fault heap-full does not take a quarter of the machine. -->
     <spring-boot.run.jvmArguments>-Xmx256m -Dengine.story.directory=target/story</spring-boot.run.jvmArguments>
     <maven.install.skip>true</maven.install.skip>
-    <skipTests>false</skipTests>
-    <!-- The base image of the container tests. It needs java on its PATH. -->
-    <jre.image>eclipse-temurin:17-jre</jre.image>
   </properties>
 
   <dependencies>
@@ -54,11 +51,6 @@
       <artifactId>spring-boot-starter-test</artifactId>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -75,120 +67,6 @@
           </execution>
         </executions>
       </plugin>
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <!-- Failsafe no longer heeds -DskipTests by itself. -->
-          <skipITs>${skipTests}</skipITs>
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
-          <systemPropertyVariables>
-            <jre.image>${jre.image}</jre.image>
-          </systemPropertyVariables>
-        </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <id>benchmark</id>
-      <properties>
-        <benchmarks>all</benchmarks>
-      </properties>
-      <dependencies>
-        <dependency>
-          <groupId>org.openjdk.jmh</groupId>
-          <artifactId>jmh-core</artifactId>
-          <version>1.37</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>com.google.guava</groupId>
-          <artifactId>guava</artifactId>
-          <version>33.8.0-jre</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.springframework.boot</groupId>
-          <artifactId>spring-boot-starter-kafka</artifactId>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.springframework.kafka</groupId>
-          <artifactId>spring-kafka-test</artifactId>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.springframework.amqp</groupId>
-          <artifactId>spring-rabbit</artifactId>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.apache.pekko</groupId>
-          <artifactId>pekko-actor-typed_2.13</artifactId>
-          <version>1.7.0</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-      <build>
-        <!-- Apart from the ordinary build, whose tests could not load these classes. -->
-        <directory>${project.basedir}/target/benchmark</directory>
-        <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-testCompile</id>
-                <configuration>
-                  <compileSourceRoots>
-                    <root>${project.basedir}/src/test/java</root>
-                    <root>${project.basedir}/src/benchmark/java</root>
-                  </compileSourceRoots>
-                  <annotationProcessorPaths>
-                    <path>
-                      <groupId>org.openjdk.jmh</groupId>
-                      <artifactId>jmh-generator-annprocess</artifactId>
-                      <version>1.37</version>
-                    </path>
-                  </annotationProcessorPaths>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <classpathScope>test</classpathScope>
-                  <arguments>
-                    <argument>-classpath</argument>
-                    <classpath/>
-                    <argument>dev.engineruntime.benchmark.Benchmarks</argument>
-                    <argument>${benchmarks}</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -1,6 +1,6 @@
 package dev.engineruntime.spring;
 
-import static dev.engineruntime.spring.App.eventually;
+import static dev.engineruntime.spring.fixture.App.eventually;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +15,14 @@ import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleTask;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.report.EventType;
+import dev.engineruntime.spring.fixture.App;
+import dev.engineruntime.spring.fixture.AppFixture;
+import dev.engineruntime.spring.fixture.Baseline;
+import dev.engineruntime.spring.fixture.ManualLifecycle;
+import dev.engineruntime.spring.fixture.Server;
+import dev.engineruntime.spring.fixture.WorkFixture;
+import dev.engineruntime.spring.internal.modules.ModuleBeansTest;
+import dev.engineruntime.spring.internal.web.SecurityTest;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;

@@ -1,12 +1,15 @@
 package dev.engineruntime.spring;
 
-import static dev.engineruntime.spring.App.eventually;
+import static dev.engineruntime.spring.fixture.App.eventually;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.ModuleState;
+import dev.engineruntime.spring.fixture.App;
+import dev.engineruntime.spring.fixture.Steerable;
+import dev.engineruntime.spring.fixture.WorkFixture;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.util.List;

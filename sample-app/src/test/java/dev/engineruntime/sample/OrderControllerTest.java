@@ -51,7 +51,7 @@ class OrderControllerTest {
         assertThat(mvc.post()
                         .uri("/orders")
                         .contentType(MediaType.APPLICATION_JSON)
-                        .content(Client.ORDER))
+                        .content("{\"sku\": \"tea\", \"quantity\": 2}"))
                 .bodyJson()
                 .extractingPath("payment")
                 .isEqualTo("invoice");

@@ -15,7 +15,7 @@ import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.text.Text;
-import dev.engineruntime.spring.Baseline;
+import dev.engineruntime.spring.fixture.Baseline;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
