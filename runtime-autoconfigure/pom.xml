@@ -18,19 +18,6 @@
     <automatic.module.name>dev.engineruntime.spring</automatic.module.name>
     <!-- The tests mostly wait, for brokers and for timeouts. -->
     <forkCount>3</forkCount>
-    <!-- These libraries would change every test's application, so they are tested under integration-tests. -->
-    <maven.test.dependency.excludes>
-      org.springframework.boot:spring-boot-grpc-server,
-      org.springframework.grpc:spring-grpc-core,
-      org.springframework.cloud:spring-cloud-commons,
-      org.springframework.cloud:spring-cloud-netflix-eureka-client,
-      org.springframework.cloud:spring-cloud-consul-discovery,
-      org.springframework.cloud:spring-cloud-stream,
-      com.netflix.eureka:eureka-client,
-      io.grpc:*,
-      org.springframework:spring-websocket,
-      org.eclipse.jetty.http2:*
-    </maven.test.dependency.excludes>
   </properties>
 
   <dependencies>
@@ -410,7 +397,40 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- These would change every test's application, so they are tested under integration-tests. -->
+          <classpathDependencyExcludes>
+            <exclude>org.springframework.boot:spring-boot-grpc-server</exclude>
+            <exclude>org.springframework.grpc:spring-grpc-core</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-commons</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-netflix-eureka-client</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-consul-discovery</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-stream</exclude>
+            <exclude>com.netflix.eureka:eureka-client</exclude>
+            <exclude>io.grpc:*</exclude>
+            <exclude>org.springframework:spring-websocket</exclude>
+            <exclude>org.eclipse.jetty.http2:*</exclude>
+          </classpathDependencyExcludes>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- The same as for Surefire. -->
+          <classpathDependencyExcludes>
+            <exclude>org.springframework.boot:spring-boot-grpc-server</exclude>
+            <exclude>org.springframework.grpc:spring-grpc-core</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-commons</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-netflix-eureka-client</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-consul-discovery</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-stream</exclude>
+            <exclude>com.netflix.eureka:eureka-client</exclude>
+            <exclude>io.grpc:*</exclude>
+            <exclude>org.springframework:spring-websocket</exclude>
+            <exclude>org.eclipse.jetty.http2:*</exclude>
+          </classpathDependencyExcludes>
+        </configuration>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
