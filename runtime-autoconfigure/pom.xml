@@ -21,6 +21,12 @@
   </properties>
 
   <dependencies>
+    <!-- @GuardedBy, which only the compiler reads. -->
+    <dependency>
+      <groupId>com.google.errorprone</groupId>
+      <artifactId>error_prone_annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>dev.engineruntime</groupId>
       <artifactId>engine-runtime-core</artifactId>

@@ -11,7 +11,7 @@ import java.time.Instant;
  */
 public interface EngineClock {
 
-    /** Monotonic, as {@link System#nanoTime()} is. Windows and timeouts run on it. */
+    /** Monotonic, as {@link System#nanoTime()} is. Windows run on it, and so do timeouts, less any pauses of the JVM. */
     long nanoTime();
 
     /** Used only for the times in reports. */

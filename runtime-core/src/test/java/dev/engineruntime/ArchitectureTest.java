@@ -42,7 +42,12 @@ class ArchitectureTest {
         classes()
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("dev.engineruntime..", "java..", "org.jspecify..", "org.slf4j..")
+                .resideInAnyPackage(
+                        "dev.engineruntime..",
+                        "java..",
+                        "org.jspecify..",
+                        "org.slf4j..",
+                        "com.google.errorprone.annotations..")
                 .check(SOURCE);
     }
 

@@ -6,12 +6,10 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.engineruntime.internal.host.HostedEngine;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -45,24 +43,6 @@ class BreakdownTest extends RealTimeFixture {
         eventually(() -> assertThat(log.text())
                 .contains("ERROR The engine is broken", "TrappedClock")
                 .doesNotContain("hunter2"));
-    }
-
-    @Test
-    void aDefectInHandingOutThreadsIsStillLogged() {
-        AtomicBoolean defective = new AtomicBoolean();
-        HostedEngine engine = HostedEngine.create(setup -> setup.executor(job -> {
-            if (defective.get()) {
-                throw new IllegalStateException("no threads today");
-            }
-            new Thread(job).start();
-        }));
-        runtime = engine.runtime();
-        engine.install(List.of(), List.of());
-        defective.set(true);
-
-        catchThrowable(runtime::start);
-
-        eventually(() -> assertThat(log.text()).contains("ERROR The engine is broken", "no threads today"));
     }
 
     @Test

@@ -74,6 +74,39 @@ class ForkedJvmIT {
     }
 
     @OnEachJava
+    void aFreezeCountsAgainstNoStartCheckOrStop(Java java) throws Exception {
+        assertThat(run(java, "-Xmx64m", FrozenWork.class)).containsExactly("failure null");
+    }
+
+    @OnEachJava
+    void pausesThatRecurDoNotHideAModuleThatHangs(Java java) throws Exception {
+        assertThat(run(java, "-Xmx64m", RecurringPauses.class))
+                .containsExactly("silent failed true", "beating failed false", "closed");
+    }
+
+    @OnEachJava
+    void aNearlyFullHeapThatTheApplicationSurvivesDoesNotEndTheProcess(Java java) throws Exception {
+        String options = "-Xms64m -Xmx64m -XX:+UseSerialGC -XX:SurvivorRatio=1000 -XX:+ExitOnOutOfMemoryError";
+        assertThat(finish(new ProcessBuilder(command(java, options, TightHeap.class, "nearlyFull")), 0))
+                .containsExactly("restarts true");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "OF_THE_BUILD, Z",
+        "OF_THE_BUILD, G1",
+        "OF_THE_BUILD, Parallel",
+        "OF_THE_BUILD, Serial",
+        "VERSION_25, Z",
+        "VERSION_25, Shenandoah"
+    })
+    void aSmallBusyHeapIsSupervisedUnderEachCollector(Java java, String collector) throws Exception {
+        String options = "-Xmx32m -XX:+Use" + collector + "GC";
+        assertThat(finish(new ProcessBuilder(command(java, options, TightHeap.class, "busy")), 0))
+                .containsExactly("restarts true");
+    }
+
+    @OnEachJava
     void aPauseOfTheWholeJvmIsNoStall(Java java) throws Exception {
         assertThat(run(java, "-Xmx64m", PausedJvm.class)).containsExactly("paused true, always live true", "closed");
     }

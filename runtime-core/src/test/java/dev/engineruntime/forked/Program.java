@@ -67,6 +67,18 @@ final class Program {
         }
     }
 
+    /** Stops this JVM with SIGSTOP for so many seconds. The process that is returned ends when the JVM runs again. */
+    static Process freeze(String seconds) throws IOException {
+        String script = "kill -STOP $0; sleep $1; kill -CONT $0";
+        return new ProcessBuilder(
+                        "sh",
+                        "-c",
+                        script,
+                        String.valueOf(ProcessHandle.current().pid()),
+                        seconds)
+                .start();
+    }
+
     static void closeAndHalt(EngineRuntime runtime) {
         Thread closing = new Thread(runtime::close);
         closing.start();

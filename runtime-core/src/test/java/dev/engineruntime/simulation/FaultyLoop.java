@@ -17,7 +17,7 @@ final class FaultyLoop extends DecisionLoop {
     private Supplier<Throwable> fault;
 
     FaultyLoop(EngineClock clock) {
-        super(clock);
+        super(clock, () -> 0);
     }
 
     void throwAfter(int calls, Supplier<Throwable> what) {

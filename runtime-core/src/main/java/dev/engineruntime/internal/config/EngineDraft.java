@@ -13,7 +13,6 @@ import dev.engineruntime.internal.host.LiveWhenFailed;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,7 @@ public final class EngineDraft implements EngineSetup {
     private DrainTimeouts drainTimeouts = new DrainTimeouts(Duration.ZERO, null, null);
     private boolean refuseRequests = true;
     private @Nullable EngineClock clock;
-    private @Nullable Executor executor;
+
     private HookObserver hookObserver = HookObserver.NONE;
     private BiConsumer<HostedEngine, EngineFailure> onShutdown = (engine, failure) -> {};
     private @Nullable Long randomSeed;
@@ -122,11 +121,6 @@ public final class EngineDraft implements EngineSetup {
     }
 
     @Override
-    public void executor(Executor value) {
-        executor = value;
-    }
-
-    @Override
     public void hookObserver(HookObserver value) {
         hookObserver = value;
     }
@@ -141,7 +135,7 @@ public final class EngineDraft implements EngineSetup {
     }
 
     public Surroundings surroundings() {
-        return new Surroundings(clock, executor, hookObserver, onShutdown);
+        return new Surroundings(clock, hookObserver, onShutdown);
     }
 
     public EngineSettings settings() {

@@ -4,7 +4,6 @@ import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.host.HostedEngine;
-import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +11,7 @@ import org.jspecify.annotations.Nullable;
  * What a host lends a runtime.
  *
  * @param clock is absent for the system's
- * @param executor is absent for platform threads
  * @param owner carries out a {@code shutdown} escalation, on a thread of its own
  */
 public record Surroundings(
-        @Nullable EngineClock clock,
-        @Nullable Executor executor,
-        HookObserver observer,
-        BiConsumer<HostedEngine, EngineFailure> owner) {}
+        @Nullable EngineClock clock, HookObserver observer, BiConsumer<HostedEngine, EngineFailure> owner) {}

@@ -1,13 +1,14 @@
 package dev.engineruntime.internal.engine;
 
 import dev.engineruntime.internal.config.DrainTimeouts;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.lifecycle.EmergencyStop;
 import dev.engineruntime.internal.loop.StallWatch;
 import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.report.ShutdownTimes;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.run.Reply;
-import dev.engineruntime.internal.threads.AwakeStopwatch;
+import dev.engineruntime.internal.threads.BlockingStopwatch;
 import dev.engineruntime.internal.threads.Watchdog;
 import dev.engineruntime.internal.time.SteppedClock;
 import java.time.Duration;
@@ -46,31 +47,39 @@ final class Closer {
 
     void drain() {
         drainBegan = System.nanoTime();
-        new Step(true, false).run(commands.lifecycle()::drainForClose);
+        new Phase(Task.DRAIN).run(commands.lifecycle()::drainForClose);
         drained = true;
     }
 
     void pause() {
-        new Step(false, true).run(commands.lifecycle()::pause);
+        new Phase(Task.STOP_MODULES).run(commands.lifecycle()::pause);
     }
 
     /** Returns {@code false} if the caller is one of the runtime's threads, and was interrupted before the end. */
     boolean close() {
-        return new Step(!drained, true).run(commands.lifecycle()::close);
+        return new Phase(drained ? Task.STOP_MODULES : Task.DRAIN_AND_STOP_MODULES).run(commands.lifecycle()::close);
     }
 
-    private final class Step implements BooleanSupplier {
+    private enum Task {
+        DRAIN,
+        STOP_MODULES,
+        DRAIN_AND_STOP_MODULES
+    }
+
+    /** One blocking call of the shutdown. */
+    private final class Phase implements BooleanSupplier {
 
         private final boolean drains;
         private final boolean stops;
-        private final AwakeStopwatch time = new AwakeStopwatch(5 * Replies.LOOK.toNanos());
+        private final BlockingStopwatch time = new BlockingStopwatch(RunningTime::nanoTime);
+        private final BlockingStopwatch realTime = new BlockingStopwatch(System::nanoTime);
         private final StallWatch loopWatch = new StallWatch(kernel.loop(), kernel.jobs());
         private long budget = -1;
         private boolean loopIsTooSlow;
 
-        Step(boolean drains, boolean stops) {
-            this.drains = drains;
-            this.stops = stops;
+        Phase(Task task) {
+            this.drains = task != Task.STOP_MODULES;
+            this.stops = task != Task.DRAIN;
         }
 
         boolean run(Consumer<Reply> command) {
@@ -96,18 +105,24 @@ final class Closer {
         public boolean getAsBoolean() {
             long elapsed = time.elapsed();
             try {
+                boolean stalled = loopWatch.hasMadeNoDecisionFor(elapsed > SECOND ? patience() : Long.MAX_VALUE);
                 loopWatch.look(elapsed);
                 // Most shutdowns are over before the budget matters, and working it out takes a look at every module.
                 if (elapsed > SECOND) {
-                    long patience = Math.max(SECOND, Math.min(LONGEST_PATIENCE, budget() / 4));
+
                     // A test clock decides by itself how long a timeout takes.
                     boolean overrun = elapsed > budget() + SECOND && !(kernel.clock() instanceof SteppedClock);
-                    loopIsTooSlow = overrun || loopWatch.nanosWithoutDecision() >= patience;
+                    loopIsTooSlow = overrun || stalled;
                 }
             } catch (OutOfMemoryError full) {
                 loopIsTooSlow = elapsed > LONGEST_PATIENCE;
             }
             return !loopIsTooSlow;
+        }
+
+        /** How long the loop may make no decision before this thread takes over. */
+        private long patience() {
+            return Math.max(SECOND, Math.min(LONGEST_PATIENCE, budget() / 4));
         }
 
         private @Nullable Reply submit(Consumer<Reply> command) {
@@ -132,15 +147,14 @@ final class Closer {
                     over = time.elapsed() > Math.max(budget, LONGEST_PATIENCE);
                 }
             }
-            if (time.tookInterrupt()) {
-                Thread.currentThread().interrupt();
-            }
+            time.restoreInterrupt();
+            realTime.restoreInterrupt();
         }
 
         private void stopWithoutLoop() {
             watchdog.haltLoop();
             if (drains) {
-                emergency.drain(time);
+                emergency.drain(realTime);
             }
             if (stops) {
                 emergency.stopModules(time, Math.max(budget(), time.elapsed() + LEAST_TIME_TO_STOP));
@@ -151,9 +165,9 @@ final class Closer {
             }
         }
 
-        // Streams and late tasks are still awaited after the host's turn.
+        // After drain() has returned, the close still waits for streams and for tasks that began late.
         private Duration restOfDrain(ShutdownTimes times) {
-            Duration rest = times.longestDrain().minusNanos(System.nanoTime() - drainBegan - time.elapsed());
+            Duration rest = times.longestDrain().minusNanos(System.nanoTime() - drainBegan - realTime.elapsed());
             return drained && !rest.isNegative() && !kernel.loop().isHalted() ? rest : Duration.ZERO;
         }
 

@@ -25,6 +25,7 @@ import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.host.RequestGate;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.model.Cause;
@@ -49,6 +50,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -66,25 +68,33 @@ public final class Engine implements HostedEngine {
     private final Replies replies;
     private final Closer closer;
     private final AdoptedModules adopted;
-    private final Runnable awaitRest;
+    private final Runnable leaveTestClock;
+    private final AtomicBoolean retainsRunningTime = new AtomicBoolean();
     private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
     private volatile boolean closing;
 
     public Engine(EngineSettings settings, Surroundings host) {
         EngineClock clock = requireNonNullElse(host.clock(), new SystemClock());
-        DecisionLoop loop = new DecisionLoop(clock);
-        workers = new ThreadWorkers(host.executor());
+        DecisionLoop loop = new DecisionLoop(
+                clock,
+                clock instanceof SteppedClock stepped ? () -> Stepping.pausedNanos(stepped) : RunningTime::pausedNanos);
+        workers = new ThreadWorkers();
         kernel = Kernel.of(settings, clock, loop, workers, host.observer());
         commands = new Commands(kernel, failure -> tellOwner(host, failure));
         watchdog = new Watchdog(loop, kernel.jobs(), workers, settings.stallTimeout(), this::announceBreakdown);
         replies = new Replies(clock, loop);
         adopted = new AdoptedModules(kernel, commands, replies);
         closer = new Closer(kernel, commands, replies, watchdog, workers);
-        LoopThread loopThread = new LoopThread(loop, kernel.jobs(), clock, watchdog, kernel.facts()::isInUse);
-        awaitRest = new RestWatch(loop, loopThread, workers)::awaitRest;
-        if (clock instanceof SteppedClock stepped) {
-            Stepping.attach(stepped, awaitRest);
-        }
+        LoopThread loopThread = new LoopThread(
+                loop,
+                kernel.jobs(),
+                clock,
+                watchdog,
+                kernel.facts()::isInUse,
+                () -> !modules().isEmpty());
+        leaveTestClock = clock instanceof SteppedClock stepped
+                ? Stepping.attach(stepped, new RestWatch(loop, loopThread, workers)::awaitRest)
+                : () -> {};
     }
 
     @Override
@@ -128,6 +138,7 @@ public final class Engine implements HostedEngine {
 
     @Override
     public void execute(Command command) {
+        retainRunningTime();
         if (command.moduleId() != null) {
             adopted.execute(command, command.moduleId());
         } else if (command.action() == Command.Action.START) {
@@ -148,6 +159,7 @@ public final class Engine implements HostedEngine {
 
     @Override
     public void resume() {
+        retainRunningTime();
         try {
             awaitStart(commands.submit(commands.lifecycle()::resume));
         } catch (CommandRefusedException broken) {
@@ -176,8 +188,9 @@ public final class Engine implements HostedEngine {
         excuseCallerForGood();
         if (closer.close()) {
             workers.close();
-            if (kernel.clock() instanceof SteppedClock stepped) {
-                Stepping.detach(stepped, awaitRest);
+            leaveTestClock.run();
+            if (retainsRunningTime.getAndSet(false)) {
+                RunningTime.release();
             }
         }
     }
@@ -275,6 +288,12 @@ public final class Engine implements HostedEngine {
 
     List<EngineEvent> timeline() {
         return List.copyOf(kernel.journal().timeline().events());
+    }
+
+    private void retainRunningTime() {
+        if (!closing && !retainsRunningTime.getAndSet(true)) {
+            RunningTime.retain();
+        }
     }
 
     private ModuleTable modules() {

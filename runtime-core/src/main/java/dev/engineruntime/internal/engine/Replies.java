@@ -76,7 +76,8 @@ final class Replies {
 
     private void awaitWhile(Reply reply, boolean closing, BooleanSupplier worthWaiting) throws InterruptedException {
         long began = System.nanoTime();
-        Job job = Job.current();
+        // Only a test clock needs to know which of the runtime's threads wait for a command.
+        Job job = clock instanceof SteppedClock ? Job.current() : null;
         try {
             if (job != null) {
                 job.restsUntil(() -> reply.isAnswered() || loop.isHalted());

@@ -27,7 +27,9 @@ final class CheckLanes {
     CheckLanes(Kernel kernel) {
         this.kernel = kernel;
         this.freeSlots = kernel.settings().checkConcurrency();
-        this.asyncLane = new Mailbox<>("engine-checks", kernel.jobs(), Integer.MAX_VALUE, Runnable::run);
+        // Not a delivery, so that a lasting lack of a thread for it counts as a stall.
+        this.asyncLane =
+                new Mailbox<>("engine-checks", Job.Kind.ERRAND, kernel.jobs(), Integer.MAX_VALUE, Runnable::run);
     }
 
     void submit(Attempt attempt) {
@@ -62,7 +64,7 @@ final class CheckLanes {
         if (attempt.beganAt() == Long.MIN_VALUE) {
             return attempt.job() == null && asyncLane.isWaitingForThread() ? timeout : Duration.ZERO;
         }
-        return timeout.minus(kernel.since(attempt.beganAt()));
+        return timeout.minusNanos(kernel.loop().runningTime() - attempt.beganAt());
     }
 
     private void fillSlots() {
@@ -95,7 +97,7 @@ final class CheckLanes {
     @SuppressWarnings("FutureReturnValueIgnored") // The callbacks only post a decision or cancel.
     private void begin(Attempt attempt, HealthCheck.Async check) {
         Slot slot = attempt.slot();
-        attempt.began(kernel.loop().readClock());
+        attempt.began(kernel.loop().readRunningTime());
         HookObserver.Span span =
                 kernel.observer().begin("check", slot.kind(), slot.role().id(), slot.id(), false);
         CompletableFuture<ModuleHealth> answer = started(check);

@@ -7,16 +7,10 @@ import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
-/** Ends the run of a module that has gone silent. */
+/** Fails a module that has sent no heartbeat for its timeout of running time. */
 final class Heartbeats {
-
-    // Looking several times per timeout is what reveals a pause of the JVM that ends before the deadline.
-    private static final int LOOKS_PER_TIMEOUT = 8;
-    private static final long LEAST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
-
     private final Kernel kernel;
     private final BiConsumer<Run, Cause> onSilence;
 
@@ -28,29 +22,24 @@ final class Heartbeats {
     void watch(Run run) {
         Duration timeout = run.slot().settings().heartbeatTimeout();
         if (timeout != null) {
-            look(run, timeout, kernel.loop().now());
+            expectBeatAfter(kernel.loop().runningTime(), run, timeout);
         }
     }
 
-    private void look(Run run, Duration timeout, long excusedUntil) {
-        long now = kernel.loop().now();
-        long deadline = Math.max(excusedUntil, run.signal().lastHeartbeat()) + timeout.toNanos();
-        if (deadline <= now) {
-            Job task = run.jobs().isEmpty() ? null : run.jobs().iterator().next();
-            onSilence.accept(run, Cause.timedOut("No heartbeat for " + Text.duration(timeout), task));
-            return;
-        }
-        long step = Math.max(LEAST_PAUSE_NANOS, timeout.toNanos() / LOOKS_PER_TIMEOUT);
-        long due = Math.min(deadline, now + step);
-        run.awaitHeartbeat(kernel.loop().at(due, () -> {
-            long woke = kernel.loop().now();
-            boolean excused =
-                    woke - due > step || kernel.facts().state() == RuntimeState.STOPPING || waitsForThread(run);
-            look(run, timeout, excused ? woke : excusedUntil);
+    private void expectBeatAfter(long since, Run run, Duration timeout) {
+        long refusals = kernel.jobs().refusals();
+        run.awaitHeartbeat(kernel.loop().atRunningTime(since + timeout.toNanos(), () -> {
+            long latest = run.signal().lastHeartbeat();
+            boolean lackedThread = kernel.jobs().refusals() != refusals
+                    && (latest == Long.MIN_VALUE || run.jobs().stream().anyMatch(job -> !job.hasThread()));
+            if (kernel.facts().state() == RuntimeState.STOPPING || lackedThread) {
+                expectBeatAfter(kernel.loop().runningTime(), run, timeout);
+            } else if (latest > since) {
+                expectBeatAfter(latest, run, timeout);
+            } else {
+                Job task = run.jobs().isEmpty() ? null : run.jobs().iterator().next();
+                onSilence.accept(run, Cause.timedOut("No heartbeat for " + Text.duration(timeout), task));
+            }
         }));
-    }
-
-    private boolean waitsForThread(Run run) {
-        return kernel.jobs().refused() != null && run.jobs().stream().anyMatch(job -> !job.hasThread());
     }
 }

@@ -13,7 +13,6 @@ import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 final class Monitor {
 
     private static final Duration FIRST_CHECKS = Duration.ofSeconds(1);
-    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Kernel kernel;
     private final CheckLanes lanes;
@@ -101,7 +99,7 @@ final class Monitor {
     /** The outstanding attempt has left the queue for a free slot, so its time begins. */
     void begun() {
         Attempt attempt = requireNonNull(outstanding);
-        TimeLimit limit = limit(attempt, attempt.slot().settings().checkTimeout(), true);
+        TimeLimit limit = limit(attempt, attempt.slot().settings().checkTimeout());
         Job job = attempt.job();
         if (job != null) {
             limit.awaitThreadOf(job);
@@ -118,18 +116,16 @@ final class Monitor {
         }
     }
 
-    private TimeLimit limit(Attempt attempt, Duration time, boolean forgivePause) {
-        timeout = TimeLimit.ofHook(kernel.loop(), time, () -> timedOut(attempt, forgivePause));
+    private TimeLimit limit(Attempt attempt, Duration time) {
+        timeout = TimeLimit.ofHook(kernel.loop(), time, () -> timedOut(attempt));
         return timeout;
     }
 
-    private void timedOut(Attempt attempt, boolean forgivePause) {
+    private void timedOut(Attempt attempt) {
         Duration whole = attempt.slot().settings().checkTimeout();
         Duration left = lanes.timeLeft(attempt, whole);
-        if (forgivePause && requireNonNull(timeout).lateness() > PAUSE_NANOS) {
-            limit(attempt, whole, false);
-        } else if (left.compareTo(Duration.ZERO) > 0) {
-            limit(attempt, left, forgivePause);
+        if (left.compareTo(Duration.ZERO) > 0) {
+            limit(attempt, left);
         } else {
             abandon();
             recordLate("The check timed out after " + Text.duration(whole));

@@ -5,7 +5,6 @@ import dev.engineruntime.EngineFailure;
 import dev.engineruntime.FailurePolicyOptions;
 import dev.engineruntime.GroupOptions;
 import java.time.Duration;
-import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -48,9 +47,6 @@ public interface EngineSetup {
 
     /** Replaces the system's clock. */
     void clock(EngineClock clock);
-
-    /** Runs module code in place of platform threads. It must start a new thread for each call, without blocking. */
-    void executor(Executor threadPerCall);
 
     void hookObserver(HookObserver observer);
 

@@ -7,6 +7,7 @@ import java.util.ArrayDeque;
 import java.util.NavigableSet;
 import java.util.Queue;
 import java.util.TreeSet;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,7 @@ public class DecisionLoop {
     public static final long NEVER = Long.MAX_VALUE;
 
     private final EngineClock clock;
+    private final LongSupplier pauses;
     private final long origin;
     private final Inbox inbox = new Inbox();
     private final Queue<Runnable> followUps = new ArrayDeque<>();
@@ -33,13 +35,20 @@ public class DecisionLoop {
     private Runnable publisher = () -> {};
     private Runnable waker = () -> {};
     private long now;
+    private long pausedNanos;
     private Instant instant = Instant.EPOCH;
     private long timersMade;
     private long timersDueBy;
     private volatile long decisionsMade;
     private volatile @Nullable Throwable haltedBy;
 
-    public DecisionLoop(EngineClock clock) {
+    /**
+     * Makes a loop that nothing drives yet.
+     *
+     * @param pauses the sum of the nanoseconds on that clock for which the whole process has stood still
+     */
+    public DecisionLoop(EngineClock clock, LongSupplier pauses) {
+        this.pauses = pauses;
         this.clock = clock;
         this.origin = clock.nanoTime();
     }
@@ -78,6 +87,17 @@ public class DecisionLoop {
         return clock.nanoTime() - origin;
     }
 
+    /** The present, on the scale of {@link #runningTime}. It calls the clock, so a decision must not. */
+    public long readRunningTime() {
+        while (true) {
+            long paused = pauses.getAsLong();
+            long present = readClock();
+            if (paused == pauses.getAsLong()) {
+                return present - paused;
+            }
+        }
+    }
+
     public long decisionsMade() {
         return decisionsMade;
     }
@@ -108,6 +128,11 @@ public class DecisionLoop {
         return now;
     }
 
+    /** As {@link #now}, without the pauses of the process. Limits on a module's work are measured in it. */
+    public long runningTime() {
+        return now() - pausedNanos;
+    }
+
     public Instant instant() {
         return instant;
     }
@@ -124,6 +149,11 @@ public class DecisionLoop {
         Timer timer = new Timer(timers, due, timersMade++, action);
         timers.add(timer);
         return timer;
+    }
+
+    /** As {@link #at}, on the scale of {@link #runningTime}. */
+    public Timer atRunningTime(long due, Runnable action) {
+        return at(due + pausedNanos, action).delayedByPausesAfter(pausedNanos);
     }
 
     /** Runs later in this decision, so that long chains of steps do not grow the stack. */
@@ -156,7 +186,10 @@ public class DecisionLoop {
     /** Makes the decision that {@link #prepareNext} found. */
     @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes the count.
     public void decideNext() {
-        now = readClock();
+        do {
+            pausedNanos = pauses.getAsLong();
+            now = readClock();
+        } while (pausedNanos != pauses.getAsLong());
         instant = clock.instant();
         if (haltedBy != null) {
             return;
@@ -184,7 +217,7 @@ public class DecisionLoop {
 
     private void fireDueTimers() {
         while (nextTimerDue() <= timersDueBy) {
-            timers.first().fire();
+            timers.first().fire(pausedNanos);
             runFollowUps();
         }
     }

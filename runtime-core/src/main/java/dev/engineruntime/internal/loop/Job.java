@@ -201,7 +201,7 @@ public final class Job {
         TASK,
         /** Events for the log or a listener. */
         DELIVERY,
-        /** The engine's own work, always on a platform thread, since all carriers of virtual ones may be held. */
+        /** The engine's own work, such as an interrupt or a log line. */
         ERRAND,
         /** The end of the process, on a fresh thread that keeps the JVM alive. */
         EXIT;

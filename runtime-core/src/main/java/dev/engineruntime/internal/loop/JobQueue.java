@@ -16,6 +16,7 @@ public final class JobQueue {
 
     private boolean jvmNeeded;
     private boolean jvmKeptAlive;
+    private long refusals;
     private volatile @Nullable Job refused;
 
     public JobQueue(Workers workers) {
@@ -46,6 +47,7 @@ public final class JobQueue {
         Job fresh = startAll(forFreshThreads);
         Job shared = startAll(forSharedThreads);
         refused = fresh != null ? fresh : shared;
+        refusals += refused == null ? 0 : 1;
         // An exit that waits for its thread must not be overtaken by the end of the JVM.
         boolean alive = jvmNeeded || (jvmKeptAlive && fresh != null);
         if (alive != jvmKeptAlive && workers.tryKeepJvmAlive(alive)) {
@@ -65,6 +67,11 @@ public final class JobQueue {
     /** The job that waits for a thread at the head of the queue. Any thread may ask. */
     public @Nullable Job refused() {
         return refused;
+    }
+
+    /** Grows for as long as a job waits for a thread. For the loop's thread only. */
+    public long refusals() {
+        return refusals;
     }
 
     private @Nullable Job startAll(Queue<Job> jobs) {

@@ -21,6 +21,7 @@ public final class Mailbox<T> {
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
     private final String name;
+    private final Job.Kind kind;
     private final JobQueue jobs;
     private final int capacity;
     private final Consumer<? super T> receiver;
@@ -29,8 +30,9 @@ public final class Mailbox<T> {
     private final AtomicLong dropped = new AtomicLong();
     private volatile @Nullable Job delivery;
 
-    public Mailbox(String name, JobQueue jobs, int capacity, Consumer<? super T> receiver) {
+    public Mailbox(String name, Job.Kind kind, JobQueue jobs, int capacity, Consumer<? super T> receiver) {
         this.name = name;
+        this.kind = kind;
         this.jobs = jobs;
         this.capacity = capacity;
         this.receiver = receiver;
@@ -44,7 +46,7 @@ public final class Mailbox<T> {
         }
         items.add(item);
         if (size.getAndIncrement() == 0) {
-            delivery = jobs.add(new Job(Job.Kind.DELIVERY, name, null, this::deliver));
+            delivery = jobs.add(new Job(kind, name, null, this::deliver));
         }
     }
 

@@ -2,14 +2,13 @@ package dev.engineruntime.internal.loop;
 
 import org.jspecify.annotations.Nullable;
 
-/** Measures how long the loop has stood still, for one thread that looks at it now and then. It allocates nothing. */
+/** Measures how long the loop has stood still. One thread calls {@link #look} now and then, and any may ask. */
 public final class StallWatch {
-
     private final DecisionLoop loop;
     private final JobQueue jobs;
     private long lastLook;
-    private long withoutDecision;
-    private long withoutThread;
+    private volatile long nanosWithoutDecision;
+    private volatile long nanosWithoutThread;
     private volatile long seenDecisions = -1;
     private volatile @Nullable Job seenRefused;
 
@@ -18,33 +17,28 @@ public final class StallWatch {
         this.jobs = jobs;
     }
 
-    /** Looks, and leaves an event for the loop, so that one which is well has always moved by the next look. */
+    /** It also pings the loop, so that an idle one has made a decision by the next look. It allocates nothing. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes.
     public void look(long now) {
         long passed = now - lastLook;
         lastLook = now;
-        withoutDecision = hasMadeNoDecision() ? withoutDecision + passed : 0;
-        withoutThread = hasGotNoThread() ? withoutThread + passed : 0;
-        seenDecisions = loop.decisionsMade();
-        seenRefused = jobs.refused();
+        long decisions = loop.decisionsMade();
+        Job refused = jobs.refused();
+        nanosWithoutDecision = decisions == seenDecisions ? nanosWithoutDecision + passed : 0;
+        nanosWithoutThread = refused != null && refused.equals(seenRefused) ? nanosWithoutThread + passed : 0;
+        seenDecisions = decisions;
+        seenRefused = refused;
         loop.ping();
     }
 
-    public long nanosWithoutDecision() {
-        return withoutDecision;
+    /** Turns false with the next decision, without waiting for a look. */
+    public boolean hasMadeNoDecisionFor(long nanos) {
+        return loop.decisionsMade() == seenDecisions && nanosWithoutDecision >= nanos;
     }
 
-    public long nanosWithoutThread() {
-        return withoutThread;
-    }
-
-    /** Since the last look. Any thread may ask. */
-    public boolean hasMadeNoDecision() {
-        return loop.decisionsMade() == seenDecisions;
-    }
-
-    /** Whether the job that waited for a thread at the last look still does. Any thread may ask. */
-    public boolean hasGotNoThread() {
+    /** Whether one job has waited that long for a thread, and still does. */
+    public boolean hasGotNoThreadFor(long nanos) {
         Job refused = jobs.refused();
-        return refused != null && refused.equals(seenRefused);
+        return refused != null && refused.equals(seenRefused) && nanosWithoutThread >= nanos;
     }
 }

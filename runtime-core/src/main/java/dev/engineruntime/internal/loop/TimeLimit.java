@@ -2,32 +2,35 @@ package dev.engineruntime.internal.loop;
 
 import java.time.Duration;
 
-/** A timeout that measures a module's code. It stands still while a job waits for a thread, or a result for the loop. */
+/**
+ * A timeout on a module's code, in running time. It also stands still while the module waits for the engine: while its
+ * job has no thread, or its result has not reached the loop.
+ */
 public final class TimeLimit {
-
     private static final long LEAST_STEP_NANOS = 1_000_000;
 
     private final DecisionLoop loop;
     private final long limit;
-    private final boolean outlastsShortage;
+    private final boolean waitsForThreadsForever;
     private final Runnable expired;
-    private Timer timer;
+    private Timer timer = Timer.NONE;
+    private long timerDue;
     private long deadline;
     private long excusedUntil;
-    private long pausedAt;
+    private long withoutThreadSince;
     private int jobsWithoutThread;
 
-    private TimeLimit(DecisionLoop loop, Duration limit, boolean outlastsShortage, Runnable expired) {
+    private TimeLimit(DecisionLoop loop, Duration limit, boolean waitsForThreadsForever, Runnable expired) {
         this.loop = loop;
         this.limit = limit.toNanos();
-        this.outlastsShortage = outlastsShortage;
+        this.waitsForThreadsForever = waitsForThreadsForever;
         this.expired = expired;
-        this.excusedUntil = loop.now();
-        this.deadline = loop.now() + this.limit;
-        this.timer = loop.at(deadline, this::due);
+        this.excusedUntil = loop.runningTime();
+        this.deadline = excusedUntil + this.limit;
+        setTimer(deadline);
     }
 
-    /** Never expires for want of a thread. If that lasts, the watchdog reports a stall. */
+    /** Never expires because no thread can be made. If that lasts, the watchdog reports a stall. */
     public static TimeLimit ofHook(DecisionLoop loop, Duration limit, Runnable expired) {
         return new TimeLimit(loop, limit, true, expired);
     }
@@ -40,21 +43,16 @@ public final class TimeLimit {
     /** Stands still until this job, which has just been asked for, has its thread. */
     public void awaitThreadOf(Job job) {
         if (jobsWithoutThread++ == 0) {
-            pausedAt = loop.now();
+            withoutThreadSince = loop.runningTime();
         }
         job.countsAgainst(this);
     }
 
-    /** Leaves out the time from then until now, in which the module waited for the engine. */
+    /** Extends the limit by the running time from then until now, in which the module waited for the engine. */
     public void excuseSince(long then) {
         if (jobsWithoutThread == 0) {
-            excuse(then, loop.now());
+            excuse(then, loop.runningTime());
         }
-    }
-
-    /** How late its expiry was decided. */
-    public long lateness() {
-        return loop.now() - deadline;
     }
 
     public void cancel() {
@@ -63,7 +61,7 @@ public final class TimeLimit {
 
     void jobGotThread() {
         if (--jobsWithoutThread == 0) {
-            excuse(pausedAt, loop.readClock());
+            excuse(withoutThreadSince, loop.readRunningTime());
         }
     }
 
@@ -75,14 +73,19 @@ public final class TimeLimit {
         }
     }
 
-    private void due() {
+    private void setTimer(long due) {
+        timerDue = due;
+        timer = loop.atRunningTime(due, this::expireUnlessExtended);
+    }
+
+    private void expireUnlessExtended() {
         long next = deadline;
         if (jobsWithoutThread > 0) {
-            next = loop.now() + Math.max(LEAST_STEP_NANOS, deadline - pausedAt);
-            next = outlastsShortage ? next : Math.min(next, pausedAt + limit);
+            next = loop.runningTime() + Math.max(LEAST_STEP_NANOS, deadline - withoutThreadSince);
+            next = waitsForThreadsForever ? next : Math.min(next, withoutThreadSince + limit);
         }
-        if (next > timer.due()) {
-            timer = loop.at(next, this::due);
+        if (next > timerDue) {
+            setTimer(next);
         } else {
             expired.run();
         }

@@ -10,7 +10,7 @@ public final class StopSignal {
     private final Queue<Thread> sleepers = new ConcurrentLinkedQueue<>();
     private volatile boolean raised;
     private volatile boolean byRuntime;
-    private volatile long lastHeartbeat;
+    private volatile long lastHeartbeat = Long.MIN_VALUE;
     private volatile boolean wantsTime;
 
     public boolean isRaised() {

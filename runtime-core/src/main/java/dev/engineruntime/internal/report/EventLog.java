@@ -1,6 +1,7 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.JobQueue;
 import dev.engineruntime.internal.loop.Mailbox;
 import dev.engineruntime.internal.text.Text;
@@ -27,7 +28,7 @@ final class EventLog {
     private final Map<String, Set<List<Object>>> traced = new HashMap<>();
 
     EventLog(JobQueue jobs) {
-        this.lines = new Mailbox<>("engine-log", jobs, BACKLOG, this::write);
+        this.lines = new Mailbox<>("engine-log", Job.Kind.DELIVERY, jobs, BACKLOG, this::write);
     }
 
     // Whether the level is on is asked on the log's thread, because a logging filter can be anyone's code.

@@ -1,6 +1,7 @@
 package dev.engineruntime.internal.report;
 
 import dev.engineruntime.internal.loop.DecisionLoop;
+import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.JobQueue;
 import dev.engineruntime.internal.loop.Mailbox;
 import java.util.ArrayList;
@@ -59,7 +60,7 @@ public final class Journal {
     }
 
     public void subscribe(String name, Consumer<? super Event> listener) {
-        listeners.add(new Mailbox<>("engine-" + name, jobs, BACKLOG, listener));
+        listeners.add(new Mailbox<>("engine-" + name, Job.Kind.DELIVERY, jobs, BACKLOG, listener));
     }
 
     /** Gives the log and the listeners a moment to catch up, before the process may end. */

@@ -34,6 +34,7 @@ public final class CallResult extends Message implements Job.Report {
         return cause;
     }
 
+    /** In running time. */
     public long endedAt() {
         return endedAt;
     }
@@ -43,7 +44,7 @@ public final class CallResult extends Message implements Job.Report {
         job = ended;
         cause = thrown == null ? null : Cause.of(thrown, settings);
         try {
-            endedAt = loop.readClock();
+            endedAt = loop.readRunningTime();
         } catch (RuntimeException brokenClock) {
             // The result counts all the same.
         }

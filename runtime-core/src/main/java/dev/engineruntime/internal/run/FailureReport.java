@@ -87,7 +87,7 @@ abstract class FailureReport extends Message {
         @Override
         protected void decide() {
             if (thrown != null && !unread.isPending()) {
-                unread = loop.after(TIME_TO_READ, FailureReport.this::decide);
+                unread = loop.atRunningTime(loop.runningTime() + TIME_TO_READ.toNanos(), FailureReport.this::decide);
             }
         }
     }

@@ -66,7 +66,7 @@ public final class RunContext implements HostedModule.Context {
 
     @Override
     public void heartbeat() {
-        run.signal().beat(kernel.loop().readClock());
+        run.signal().beat(kernel.loop().readRunningTime());
     }
 
     @Override

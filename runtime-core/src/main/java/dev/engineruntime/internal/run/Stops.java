@@ -152,12 +152,14 @@ public final class Stops {
         markForStop(run);
         DecisionLoop loop = kernel.loop();
         ModuleSettings settings = run.slot().settings();
-        long interruptAt = loop.now() + settings.interruptAfter().toNanos();
+        long interruptAt = loop.runningTime() + settings.interruptAfter().toNanos();
         run.beginStop(
                 loop.now(),
                 byRuntime,
                 stopLimit(run),
-                run.jobs().isEmpty() ? Timer.NONE : loop.at(interruptAt, () -> interruptTasks(run, interruptAt)));
+                run.jobs().isEmpty()
+                        ? Timer.NONE
+                        : loop.atRunningTime(interruptAt, () -> interruptTasks(run, interruptAt)));
         loop.afterDecision(run.signal()::wakeSleepers);
         run.jobs().forEach(Job::poke);
         Job hook = run.hook();

@@ -25,19 +25,33 @@ public final class LoopThread {
     private final ClockAlarm alarm;
     private final Watchdog watchdog;
     private final BooleanSupplier mustStay;
+    private final BooleanSupplier hasModules;
     private final BooleanSupplier hasArrivals;
     private final Runnable reportHalt;
     private volatile @Nullable Thread thread;
     private volatile boolean parked;
+
+    /** False from the moment that the thread may be leaving, so that whoever posts then takes the lock. */
+    private volatile boolean takesMessages;
+
+    private @Nullable HeapCanary heapCanary;
+
     private long deliveredAt;
 
     /**
      * Drives the loop from now on.
      *
      * @param mustStay is asked between decisions, whether the runtime is between its first start and its close
+     * @param hasModules whether anything would be lost if a full heap broke the engine
      */
     public LoopThread(
-            DecisionLoop loop, JobQueue jobs, EngineClock clock, Watchdog watchdog, BooleanSupplier mustStay) {
+            DecisionLoop loop,
+            JobQueue jobs,
+            EngineClock clock,
+            Watchdog watchdog,
+            BooleanSupplier mustStay,
+            BooleanSupplier hasModules) {
+        this.hasModules = hasModules;
         this.loop = loop;
         this.jobs = jobs;
         this.alarm = new ClockAlarm(loop, clock);
@@ -55,11 +69,11 @@ public final class LoopThread {
     }
 
     private void wake() {
-        Thread running = thread;
-        if (running == null) {
+        if (!takesMessages) {
             start();
-        } else if (parked) {
-            LockSupport.unpark(running);
+        }
+        if (parked) {
+            LockSupport.unpark(thread);
         }
     }
 
@@ -72,6 +86,7 @@ public final class LoopThread {
                 watchdog.watch(deciding, () -> deciding.equals(thread));
                 deciding.start();
                 started = true;
+                takesMessages = true;
             } finally {
                 if (!started) {
                     thread = null;
@@ -112,10 +127,13 @@ public final class LoopThread {
         if (!loop.prepareNext()) {
             return Spin.until(hasArrivals) || rest();
         }
-        if (HeapReserve.hasRoom()) {
-            loop.decideNext();
-        } else {
+        if (heapCanary == null && hasModules.getAsBoolean()) {
+            heapCanary = new HeapCanary();
+        }
+        if (heapCanary != null && heapCanary.renewAndAskForDelay()) {
             Shortage.pause();
+        } else {
+            loop.decideNext();
         }
         return true;
     }
@@ -142,12 +160,12 @@ public final class LoopThread {
     }
 
     private synchronized boolean tryToLeave() {
-        // Cleared first, so that whoever posts after the look below starts a new thread.
-        thread = null;
+        takesMessages = false;
         if (loop.hasArrivals()) {
-            thread = Thread.currentThread();
+            takesMessages = true;
             return false;
         }
+        thread = null;
         watchdog.unpark();
         return true;
     }

@@ -10,8 +10,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -20,7 +18,10 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
-/** Runs each task on a fresh thread, and other jobs on threads that they share and that end when idle. */
+/**
+ * Runs each task on a fresh thread, and other jobs on shared threads that end when idle. All are platform threads: a
+ * virtual thread that computes keeps its carrier, and so could silence the probes and every other module.
+ */
 public final class ThreadWorkers implements Workers {
 
     private static final String MODULE_KEY = "engine.module";
@@ -33,7 +34,7 @@ public final class ThreadWorkers implements Workers {
     private static final Job RETIRE = new Job(Job.Kind.ERRAND, IDLE_NAME, null, () -> {});
 
     private final Threads threads = new Threads();
-    private final @Nullable Executor hostThreads;
+
     private final Deque<SharedThread> idle = new ConcurrentLinkedDeque<>();
     private final Set<Job> unfinished = ConcurrentHashMap.newKeySet();
     private final AtomicLong finished = new AtomicLong();
@@ -41,20 +42,15 @@ public final class ThreadWorkers implements Workers {
     private volatile long retryAt = System.nanoTime();
     private volatile boolean closed;
 
-    /** Takes platform threads for module code, unless the host gives a thread per call. */
-    public ThreadWorkers(@Nullable Executor hostThreads) {
-        this.hostThreads = hostThreads;
-    }
-
     @Override
     public boolean tryStart(Job job) {
         boolean started = false;
         try {
             unfinished.add(job);
             started = start(job);
-        } catch (OutOfMemoryError | RejectedExecutionException shortage) {
+        } catch (OutOfMemoryError noThread) {
             retryAt = System.nanoTime() + RETRY_NANOS;
-            // Its place may be what a fresh thread lacks.
+            // Let an idle thread exit first: the process may be at its thread limit.
             giveToIdleThread(RETIRE);
         } finally {
             if (!started) {
@@ -108,11 +104,7 @@ public final class ThreadWorkers implements Workers {
 
     private boolean start(Job job) {
         Job.Kind kind = job.kind();
-        boolean hosted = kind != Job.Kind.ERRAND && kind != Job.Kind.EXIT;
-        if (hosted && hostThreads != null) {
-            hostThreads.execute(() -> runAlone(job));
-            return true;
-        }
+
         if (!kind.needsFreshThread() && giveToIdleThread(job)) {
             return true;
         }

@@ -3,6 +3,7 @@ package dev.engineruntime.internal.threads;
 import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.loop.Breakdown;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Job;
@@ -13,6 +14,7 @@ import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -35,7 +37,13 @@ public final class Watchdog {
     private final Duration timeout;
     private final Consumer<String> listener;
     private boolean haltReported;
-    private volatile @Nullable Stall stall;
+    private final Breakdown noDecision;
+    private final Breakdown noThread;
+    private volatile @Nullable StallWatch stallWatch;
+
+    /** The stall that the listener was last told of. Only the watchdog's thread uses it. */
+    private @Nullable Breakdown announced;
+
     private volatile @Nullable Thread own;
     private volatile @Nullable Thread watched;
 
@@ -46,6 +54,10 @@ public final class Watchdog {
         this.workers = workers;
         this.timeout = timeout;
         this.listener = listener;
+        this.noDecision =
+                new Breakdown("The engine has stalled: it has made no decision for " + Text.duration(timeout), false);
+        this.noThread =
+                new Breakdown("The engine has stalled: it has got no thread for " + Text.duration(timeout), false);
     }
 
     /** What is wrong right now. It never waits, and a stall ends the moment that the loop moves. */
@@ -57,8 +69,7 @@ public final class Watchdog {
                     : "it met a " + cause.getClass().getName();
             return new Breakdown("The engine is broken, and supervises nothing any more: " + how, true);
         }
-        Stall seen = stall;
-        return seen != null && seen.lasts().getAsBoolean() ? seen.breakdown() : null;
+        return presentStall();
     }
 
     /** Gives up on a loop that a shutdown cannot wait for. */
@@ -96,7 +107,9 @@ public final class Watchdog {
 
     /** Starts the thread that watches the given one. */
     void watch(Thread deciding, BooleanSupplier isCurrent) {
-        Thread thread = threads.daemon("engine-watchdog", () -> keepWatching(isCurrent));
+        StallWatch watch = new StallWatch(loop, jobs);
+        Thread thread = threads.daemon("engine-watchdog", () -> keepWatching(watch, isCurrent));
+        stallWatch = watch;
         watched = deciding;
         own = thread;
         thread.start();
@@ -106,44 +119,43 @@ public final class Watchdog {
         LockSupport.unpark(own);
     }
 
-    private void keepWatching(BooleanSupplier isCurrent) {
+    private void keepWatching(StallWatch watch, BooleanSupplier isCurrent) {
         long interval =
                 Math.min(TimeUnit.SECONDS.toNanos(1), Math.max(1_000_000, timeout.toNanos() / LOOKS_PER_TIMEOUT));
-        AwakeStopwatch time = null;
-        StallWatch watch = null;
-        while (true) {
+        while (!loop.isHalted() && isCurrent.getAsBoolean()) {
             try {
-                time = time != null ? time : new AwakeStopwatch(interval);
-                watch = watch != null ? watch : new StallWatch(loop, jobs);
+                watch.look(RunningTime.nanoTime());
+                announceChange();
                 Thread.interrupted();
                 LockSupport.parkNanos(interval);
-                if (loop.isHalted() || !isCurrent.getAsBoolean()) {
-                    return;
-                }
-                watch.look(time.elapsed());
-                review(watch);
             } catch (OutOfMemoryError full) {
                 Shortage.pause();
             }
         }
     }
 
-    private void review(StallWatch watch) {
-        boolean noDecision = watch.nanosWithoutDecision() >= timeout.toNanos();
-        boolean stalled = noDecision || watch.nanosWithoutThread() >= timeout.toNanos();
-        if (stalled && stall == null) {
-            String reason = "The engine has stalled: it has " + (noDecision ? "made no decision" : "got no thread")
-                    + " for " + Text.duration(timeout);
-            Job job = errand(announcement(reason, new Stalled(watched)));
-            stall = new Stall(
-                    new Breakdown(reason, false), noDecision ? watch::hasMadeNoDecision : watch::hasGotNoThread);
-            run(job);
-        } else if (!stalled && stall != null) {
-            Job job = errand(() -> {
-                listener.accept("");
-                log.warn("The engine has come out of its stall");
-            });
-            stall = null;
+    private @Nullable Breakdown presentStall() {
+        StallWatch watch = stallWatch;
+        if (watch == null) {
+            return null;
+        }
+        if (watch.hasMadeNoDecisionFor(timeout.toNanos())) {
+            return noDecision;
+        }
+        return watch.hasGotNoThreadFor(timeout.toNanos()) ? noThread : null;
+    }
+
+    private void announceChange() {
+        Breakdown stall = presentStall();
+        if (!Objects.equals(stall, announced)) {
+            Job job = errand(
+                    stall != null
+                            ? announcement(stall.reason(), new Stalled(watched))
+                            : () -> {
+                                listener.accept("");
+                                log.warn("The engine has come out of its stall");
+                            });
+            announced = stall;
             run(job);
         }
     }
@@ -168,8 +180,6 @@ public final class Watchdog {
             job.prepareReport();
         }
     }
-
-    private record Stall(Breakdown breakdown, BooleanSupplier lasts) {}
 
     /** Carries the stack of the loop's thread into the log. */
     private static final class Stalled extends Exception {

@@ -24,6 +24,7 @@ public abstract class SteppedClock implements EngineClock {
     private final AtomicLong numbers = new AtomicLong();
     private final AtomicLong now = new AtomicLong();
     final List<Runnable> restWaits = new CopyOnWriteArrayList<>();
+    final AtomicLong paused = new AtomicLong();
     private volatile Thread driver = Thread.currentThread();
 
     protected SteppedClock(Instant start) {
@@ -58,6 +59,7 @@ public abstract class SteppedClock implements EngineClock {
     /** Lets time pass without running a timer, as a pause of the whole JVM does. */
     protected final void skip(Duration duration) {
         now.addAndGet(duration.toNanos());
+        paused.addAndGet(duration.toNanos());
     }
 
     /** Keeps a blocked command from waiting for ever on a clock that nobody is left to move. */

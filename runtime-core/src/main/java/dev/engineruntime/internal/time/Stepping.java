@@ -10,15 +10,17 @@ public final class Stepping {
 
     private Stepping() {}
 
-    public static void attach(SteppedClock clock, Runnable awaitRest) {
+    /** Makes each step of the clock wait for a runtime. Returns what undoes that. */
+    public static Runnable attach(SteppedClock clock, Runnable awaitRest) {
         clock.restWaits.add(awaitRest);
-    }
-
-    public static void detach(SteppedClock clock, Runnable awaitRest) {
-        clock.restWaits.remove(awaitRest);
+        return () -> clock.restWaits.remove(awaitRest);
     }
 
     public static void runIfStalled(SteppedClock clock, long waitedNanos, boolean closing) {
         clock.runIfStalled(waitedNanos, closing);
+    }
+
+    public static long pausedNanos(SteppedClock clock) {
+        return clock.paused.get();
     }
 }

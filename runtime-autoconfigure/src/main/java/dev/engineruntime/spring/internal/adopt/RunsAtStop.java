@@ -1,9 +1,10 @@
 package dev.engineruntime.spring.internal.adopt;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Poller;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
 import java.time.Duration;
@@ -23,6 +24,9 @@ final class RunsAtStop {
     private final HostedModule.Context context;
     private final @Nullable RunLog runs;
     private volatile boolean stopReturned;
+    private TimerThread.@Nullable Timer duringStop;
+
+    @GuardedBy("this")
     private long runsEnded;
 
     RunsAtStop(WatchedWork entry, HostedModule.Context context) {
@@ -32,14 +36,17 @@ final class RunsAtStop {
         runsEnded = runs == null ? 0 : runs.counts().runs();
         // A job's stop returns at once, and must come first, or a run that is overdue would follow the interrupted one.
         if (!isJob() && (runs != null || entry.work() instanceof Listening)) {
-            Poller.daemon("engine-" + entry.id() + "-runs", this::lookUntilStopReturns)
-                    .start();
+            duringStop =
+                    new TimerThread("engine-" + entry.id() + "-runs").every(Duration.ofNanos(LOOK_NANOS), this::look);
         }
     }
 
     /** Waits for the runs that the restart needs to be over. The engine's interrupt does not end that: they are stuck. */
     void await() {
         stopReturned = true;
+        if (duringStop != null) {
+            duringStop.cancel();
+        }
         boolean interrupted = false;
         while (look()) {
             interrupted |= Thread.interrupted();
@@ -47,13 +54,6 @@ final class RunsAtStop {
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
-        }
-    }
-
-    private void lookUntilStopReturns() {
-        while (!stopReturned) {
-            look();
-            LockSupport.parkNanos(LOOK_NANOS);
         }
     }
 

@@ -15,9 +15,9 @@ import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import dev.engineruntime.spring.internal.watch.Finding;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Poller;
 import dev.engineruntime.spring.internal.watch.ProcessFault;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
@@ -31,18 +31,18 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     private final WatchedWork entry;
     private final HostedEngine engine;
-    private final Poller poller;
+    private final TimerThread timers;
     private final BooleanSupplier contextIsRunning;
     private volatile @Nullable Context context;
-    private volatile @Nullable RunTimeout runTimeout;
+    private volatile TimerThread.@Nullable Timer runTimeout;
 
     /** Whether it has died, or the engine has stopped it. What the application has left off stays off. */
     private volatile boolean toBeStarted;
 
-    public WorkModule(WatchedWork entry, HostedEngine engine, Poller poller, BooleanSupplier contextIsRunning) {
+    public WorkModule(WatchedWork entry, HostedEngine engine, TimerThread timers, BooleanSupplier contextIsRunning) {
         this.entry = entry;
         this.engine = engine;
-        this.poller = poller;
+        this.timers = timers;
         this.contextIsRunning = contextIsRunning;
     }
 
@@ -72,7 +72,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         }
         toBeStarted = false;
         Duration limit = given.runTimeout();
-        runTimeout = limit == null ? null : RunTimeout.enforce(entry, limit, given, poller);
+        runTimeout = limit == null ? null : new RunTimeout(entry, limit, given).enforceOn(timers);
     }
 
     @Override
@@ -196,7 +196,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     }
 
     private void endRunTimeout() {
-        RunTimeout enforced = runTimeout;
+        TimerThread.Timer enforced = runTimeout;
         if (enforced != null) {
             enforced.cancel();
         }

@@ -10,12 +10,10 @@ import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.ssl.SslBundles;
-import org.springframework.boot.thread.Threading;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.core.task.VirtualThreadTaskExecutor;
 import org.springframework.util.ClassUtils;
 
 /** The runtime and the beans that start and stop it. None of them injects a module, so any module may inject the runtime. */
@@ -47,9 +45,7 @@ public class RuntimeConfiguration {
             keys.applyTo(setup, hasWebServer(context) || hasGrpcServer(context));
             clock.ifAvailable(setup::clock);
             observer.ifAvailable(setup::hookObserver);
-            if (Threading.VIRTUAL.isActive(context.getEnvironment())) {
-                setup.executor(new VirtualThreadTaskExecutor());
-            }
+
             setup.onShutdown((engine, failure) -> chosenExit.closeAndExit(context));
         }));
     }

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.endpoint;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
 import dev.engineruntime.spring.internal.watch.Watch;

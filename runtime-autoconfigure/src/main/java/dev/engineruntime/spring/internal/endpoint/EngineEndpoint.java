@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.endpoint;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WorkReport;

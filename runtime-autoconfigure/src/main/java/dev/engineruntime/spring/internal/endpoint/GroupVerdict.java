@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.endpoint;
 
 import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -59,8 +60,8 @@ final class GroupVerdict {
                 || latest.isCompletedExceptionally()
                 || (latest.isDone() && System.nanoTime() - latest.join().keptUntil() >= 0)) {
             latest = CompletableFuture.supplyAsync(this::ask, task -> {
-                Thread thread = new Thread(task, "engine-page-" + name);
-                thread.setDaemon(true);
+                Thread thread = TimerThread.daemon("engine-page-" + name, task);
+
                 thread.start();
             });
         }

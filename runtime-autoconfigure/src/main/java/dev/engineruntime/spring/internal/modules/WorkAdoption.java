@@ -130,7 +130,7 @@ final class WorkAdoption {
     }
 
     WorkModule moduleOf(WatchedWork entry) {
-        return new WorkModule(entry, engine, watch.poller(), contextIsRunning);
+        return new WorkModule(entry, engine, watch.timers(), contextIsRunning);
     }
 
     private ModuleDeclaration declare(WatchedWork entry, WorkModule module) {

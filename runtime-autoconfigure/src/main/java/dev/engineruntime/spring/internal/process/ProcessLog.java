@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.process;
 
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -36,9 +37,7 @@ final class ProcessLog {
 
     /** A daemon thread that is named for the process. */
     Thread thread(String job, Runnable work) {
-        Thread thread = new Thread(work, "engine-" + id + "-" + job);
-        thread.setDaemon(true);
-        return thread;
+        return TimerThread.daemon("engine-" + id + "-" + job, work);
     }
 
     void line(String text) {

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.process;
 
 import dev.engineruntime.ModuleContext;
 import dev.engineruntime.internal.host.HostedModule;
+import dev.engineruntime.internal.host.RunningTime;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,7 @@ public final class ProcessModule extends HostedModule {
     }
 
     private void end(Child stopping, long timeout) throws InterruptedException {
-        long deadline = System.nanoTime() + (long) (timeout * GRACEFUL_SHARE);
+        long deadline = RunningTime.nanoTime() + (long) (timeout * GRACEFUL_SHARE);
         Process process = stopping.process();
         ProcessFamily family = stopping.family();
         family.include(process.toHandle());
@@ -110,7 +111,7 @@ public final class ProcessModule extends HostedModule {
     }
 
     private static boolean isBefore(long deadline) {
-        return System.nanoTime() - deadline < 0;
+        return RunningTime.nanoTime() - deadline < 0;
     }
 
     private record Child(Process process, ProcessFamily family, ProcessOutput output) {}

@@ -16,6 +16,7 @@ final class PreviousRun {
 
     static final String HEADER = "run";
 
+    static final String ORDER = "order";
     private static final String CRASH = "crash";
     private static final String EXITS_ON_FULL_HEAP = "exitsOnFullHeap";
 
@@ -23,6 +24,7 @@ final class PreviousRun {
     private final NavigableMap<Long, StoredEvent> events = new TreeMap<>();
     private Fields header = Fields.NONE;
     private RunState last;
+    private long order;
     private @Nullable ErrorFile crash;
 
     PreviousRun(RunName name, List<Fields> lines) {
@@ -43,6 +45,11 @@ final class PreviousRun {
 
     RunName name() {
         return name;
+    }
+
+    /** See {@link OrderClock}. A story without such a number is sorted by the wall clock. */
+    long order() {
+        return order > 0 ? order : last.at().toEpochMilli();
     }
 
     Instant lastSeenAt() {
@@ -100,7 +107,10 @@ final class PreviousRun {
     private void take(Fields line) {
         switch (requireNonNullElse(line.text("type"), "")) {
             case HEADER -> header = line;
-            case RunState.TYPE -> last = RunState.from(line, requireNonNullElse(line.instant("at"), last.at()));
+            case RunState.TYPE -> {
+                last = RunState.from(line, requireNonNullElse(line.instant("at"), last.at()));
+                order = line.number(ORDER);
+            }
             case StoredEvent.TYPE -> {
                 StoredEvent event = new StoredEvent(line);
                 events.put(event.sequence(), event);

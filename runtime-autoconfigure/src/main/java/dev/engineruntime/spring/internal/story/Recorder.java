@@ -2,9 +2,11 @@ package dev.engineruntime.spring.internal.story;
 
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.host.EventView;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.io.IOException;
-import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,49 +19,57 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one thread that touches the disk. It writes when there is news, and every two seconds when there is none. */
+/** Does all the story's work on the disk, on one thread. It writes when there is news, and every two seconds anyway. */
 final class Recorder {
-
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
-    private static final long BEAT_NANOS = TimeUnit.SECONDS.toNanos(2);
-    /** So a storm of events costs at most 1,000 lines a second. The newest are kept. */
-    private static final long REST_PER_EVENT_MILLIS = 1;
+    private static final Duration INTERVAL = Duration.ofSeconds(2);
+
+    /** Limits a storm of events to 1,000 lines a second. The newest events are kept. */
+    private static final long PAUSE_PER_EVENT_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(3);
-    private static final Duration SLOW = Duration.ofSeconds(10);
+    private static final Duration SLOW_DISK = Duration.ofSeconds(10);
     private static final long IDLE = Long.MIN_VALUE;
 
     private final Path directory;
     private final PresentRun present;
-    private final Thread thread = new Thread(null, this::run, "engine-story", 0, false);
-    private final CountDownLatch begun = new CountDownLatch(1);
-    private final CountDownLatch finished = new CountDownLatch(1);
+    private final ChangingWarnings warnings;
+    private final TimerThread thread = new TimerThread("engine-story");
+    private final CountDownLatch directoryRead = new CountDownLatch(1);
     private final AtomicBoolean warned = new AtomicBoolean();
+    private volatile TimerThread.@Nullable Timer writing;
     private volatile List<PreviousRun> previous = List.of();
     private volatile long busySince = IDLE;
-    private volatile long collectedBefore;
-    private volatile boolean news;
-    private volatile boolean closed;
 
+    // Only the recorder's thread uses these.
+    private final OrderClock order = new OrderClock();
     private @Nullable RunName name;
     private @Nullable RunFile file;
     private @Nullable StoryDirectory others;
     private @Nullable Memory container;
     private long containerReadAt;
 
-    Recorder(Path directory, PresentRun present) {
+    Recorder(Path directory, PresentRun present, ChangingWarnings warnings) {
         this.directory = directory;
         this.present = present;
+        this.warnings = warnings;
     }
 
-    void start() {
-        thread.setDaemon(true);
-        thread.start();
+    /** Begins to record, or goes on in the same file after {@link #stop}. */
+    synchronized void start() {
+        if (writing == null) {
+            writing = thread.every(INTERVAL, () -> LockSupport.parkNanos(PAUSE_PER_EVENT_NANOS * record(false)));
+            wake();
+        }
     }
 
-    /** Gives it a moment to read the earlier runs, so that the first report has them. */
-    void awaitBeginning() {
-        await(begun);
+    boolean isRecording() {
+        return writing != null;
+    }
+
+    /** Gives it a moment to read the earlier processes' stories, so that the first report has them. */
+    void awaitFirstReading() {
+        await(directoryRead);
     }
 
     List<PreviousRun> previousRuns() {
@@ -68,42 +78,39 @@ final class Recorder {
     }
 
     void wake() {
-        news = true;
-        LockSupport.unpark(thread);
+        TimerThread.Timer timer = writing;
+        if (timer != null) {
+            timer.runSoon();
+        }
         warnIfSlow();
     }
 
-    void close() {
-        closed = true;
-        wake();
-        if (!await(finished)) {
+    /** Records an orderly end, and lets go of the file and its lock. */
+    synchronized void stop() {
+        CountDownLatch written = new CountDownLatch(1);
+        TimerThread.Timer repeats = writing;
+        writing = null;
+        try {
+            thread.after(Duration.ZERO, () -> {
+                if (repeats != null) {
+                    repeats.cancel();
+                }
+                record(true);
+                written.countDown();
+            });
+        } catch (OutOfMemoryError noThread) {
+            // Its thread has ended only if an earlier stop has already recorded an orderly end.
+            return;
+        }
+        if (!await(written)) {
             warn("it did not take the last line within " + Text.duration(LONGEST_WAIT));
         }
     }
 
-    private void run() {
-        boolean last = false;
-        while (!last) {
-            try {
-                last = closed;
-                news = false;
-                int events = turn(last);
-                begun.countDown();
-                if (!last) {
-                    rest(events);
-                }
-            } catch (OutOfMemoryError full) {
-                // A full heap is part of the story, so the recorder must outlast it.
-                last = false;
-                LockSupport.parkNanos(BEAT_NANOS / 20);
-            }
-        }
-        finished.countDown();
-    }
-
-    private int turn(boolean last) {
-        collectedBefore = nanosCollecting();
-        busySince = System.nanoTime();
+    /** Returns the number of events that were written. */
+    private int record(boolean closed) {
+        busySince = RunningTime.nanoTime();
+        List<EventView> events = List.of();
         try {
             if (name == null) {
                 name = RunName.fresh(directory);
@@ -112,66 +119,60 @@ final class Recorder {
                 List<String> options = ManagementFactory.getRuntimeMXBean().getInputArguments();
                 file = new RunFile(name, Lines.encode(PreviousRun.header(options)));
             }
-            // Reading comes first, because deleting older runs may make the room for this one.
-            readOthers(name);
-            return write(file, last);
-        } catch (RuntimeException | LinkageError trouble) {
+            // Reading comes first, because deleting older stories may make the room for this one.
+            boolean read = readOthers(name);
+            events = present.takeEvents();
+            write(file, events, closed);
+            if (read && warned.getAndSet(false)) {
+                warnings.set("story", List.of());
+            }
+        } catch (IOException | RuntimeException | LinkageError trouble) {
             warn(trouble.toString());
-            return 0;
         } finally {
             warnIfSlow();
             busySince = IDLE;
+            directoryRead.countDown();
         }
+        return events.size();
     }
 
-    private void readOthers(RunName own) {
+    private boolean readOthers(RunName own) {
         try {
             if (others == null || others.isOutdated()) {
                 StoryDirectory found = StoryDirectory.read(own);
                 previous = found.previousRuns();
+                order.advancePast(found.latestOrder());
                 if (others == null) {
                     announce(found);
                 }
                 others = found;
                 found.tidy();
             }
+            return true;
         } catch (IOException trouble) {
             warn(trouble.toString());
+            return false;
         }
     }
 
-    private int write(RunFile own, boolean last) {
-        List<EventView> events = present.takeEvents();
+    private void write(RunFile own, List<EventView> events, boolean closed) throws IOException {
         events.forEach(event -> own.add(Lines.encode(StoredEvent.toLine(event))));
-        byte[] state = Lines.encode(present.state(last, containerMemory()).toLine());
-        try {
-            if (last) {
-                own.close(state);
-            } else {
-                own.write(state);
-            }
-        } catch (IOException trouble) {
-            warn(trouble.toString());
+        byte[] state =
+                Lines.encode(present.state(closed, containerMemory()).toLine().put(PreviousRun.ORDER, order.now()));
+        if (closed) {
+            own.close(state);
+        } else {
+            own.write(state);
         }
-        return events.size();
     }
 
-    // The kernel has to add it up, so a storm of events does not ask each time.
+    // The kernel has to add the figure up, so a storm of events does not ask for it each time.
     private Memory containerMemory() {
-        if (container == null || System.nanoTime() - containerReadAt > BEAT_NANOS / 2) {
+        if (container == null || System.nanoTime() - containerReadAt > INTERVAL.toNanos() / 2) {
             container = Memory.ofContainer(Memory.CGROUP);
             containerReadAt = System.nanoTime();
         }
         return container;
-    }
-
-    private void rest(int events) {
-        long began = System.nanoTime();
-        long least = TimeUnit.MILLISECONDS.toNanos(events * REST_PER_EVENT_MILLIS);
-        for (long left = 1; left > 0 && !closed; left = (news ? least : BEAT_NANOS) - (System.nanoTime() - began)) {
-            Thread.interrupted();
-            LockSupport.parkNanos(left);
-        }
     }
 
     private void announce(StoryDirectory found) {
@@ -187,33 +188,24 @@ final class Recorder {
                 .ifPresent(run -> log.warn("{}", run.logLine()));
     }
 
-    // A thread that hangs cannot say so, so whoever comes by looks too. A full heap is not the disk's fault.
+    // The recorder's thread cannot report that it hangs, so its callers check too.
     private void warnIfSlow() {
         long since = busySince;
-        long beyond = since == IDLE ? 0 : System.nanoTime() - since - SLOW.toNanos();
-        if (beyond > 0 && beyond > nanosCollecting() - collectedBefore) {
-            warn("it has kept the recorder waiting for more than " + Text.duration(SLOW));
+        if (since != IDLE && RunningTime.since(since).compareTo(SLOW_DISK) > 0) {
+            warn("it has kept the recorder waiting for more than " + Text.duration(SLOW_DISK));
         }
-    }
-
-    private static long nanosCollecting() {
-        long millis = 0;
-        for (GarbageCollectorMXBean collector : ManagementFactory.getGarbageCollectorMXBeans()) {
-            millis += Math.max(0, collector.getCollectionTime());
-        }
-        return TimeUnit.MILLISECONDS.toNanos(millis);
     }
 
     private void warn(String trouble) {
         if (warned.compareAndSet(false, true)) {
-            log.warn(
-                    "{}",
-                    Text.oneLine("The story may have gaps, because of trouble with engine.story.directory " + directory
-                            + ": " + trouble + ". Nothing else is affected, and this is not logged again."));
+            warnings.set(
+                    "story",
+                    List.of("The story may have gaps, because of trouble with engine.story.directory " + directory
+                            + ": " + trouble + ". Nothing else is affected."));
         }
     }
 
-    // Spring interrupts a start that it wants to cancel, and that run's end is worth recording too.
+    // Spring interrupts a start that it wants to cancel, and that process's end is worth recording too.
     private static boolean await(CountDownLatch latch) {
         boolean interrupted = Thread.interrupted();
         try {

@@ -2,36 +2,51 @@ package dev.engineruntime.spring.internal.story;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.context.event.ApplicationFailedEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.context.support.DefaultLifecycleProcessor;
+import org.springframework.core.SpringProperties;
 
 /** Records one application context, from the making of this bean until the last of the application's is destroyed. */
-final class Story implements PreviousRuns, DisposableBean {
+final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
 
     private final ConfigurableApplicationContext context;
     private final HostedEngine engine;
     private final PresentRun present;
     private final Recorder recorder;
 
-    private Story(ConfigurableApplicationContext context, HostedEngine engine, Path directory) {
+    private Story(
+            ConfigurableApplicationContext context, HostedEngine engine, Path directory, ChangingWarnings warnings) {
         this.context = context;
         this.engine = engine;
         this.present = new PresentRun(engine);
-        this.recorder = new Recorder(directory, present);
+        this.recorder = new Recorder(directory, present, warnings);
     }
 
     static PreviousRuns begin(
-            ConfigurableApplicationContext context, HostedEngine engine, Path directory, LastToClose last) {
-        Story story = new Story(context, engine, directory);
+            ConfigurableApplicationContext context,
+            HostedEngine engine,
+            Path directory,
+            ChangingWarnings warnings,
+            LastToClose last) {
+        Story story = new Story(context, engine, directory, warnings);
         story.listen();
-        story.recorder.start();
+        // Spring halts the JVM or takes a checkpoint just before it starts its lifecycle beans, and this is one.
+        if (Stream.of(DefaultLifecycleProcessor.EXIT_PROPERTY_NAME, DefaultLifecycleProcessor.CHECKPOINT_PROPERTY_NAME)
+                .map(SpringProperties::getProperty)
+                .noneMatch(DefaultLifecycleProcessor.ON_REFRESH_VALUE::equalsIgnoreCase)) {
+            story.start();
+        }
         // A bean that hangs in its destruction can still get the process killed.
-        last.runs(story.recorder::close);
+        last.runs(story.recorder::stop);
         return story;
     }
 
@@ -42,7 +57,31 @@ final class Story implements PreviousRuns, DisposableBean {
 
     @Override
     public void awaitReading() {
-        recorder.awaitBeginning();
+        recorder.start();
+        recorder.awaitFirstReading();
+    }
+
+    @Override
+    public void start() {
+        recorder.start();
+    }
+
+    // In a close, recording goes on until the application's beans have been destroyed.
+    @Override
+    public void stop() {
+        if (!context.isClosed()) {
+            recorder.stop();
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return recorder.isRecording();
+    }
+
+    @Override
+    public int getPhase() {
+        return Integer.MIN_VALUE;
     }
 
     @Override

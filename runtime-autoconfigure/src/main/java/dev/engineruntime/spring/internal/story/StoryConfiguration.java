@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.story;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -25,12 +26,16 @@ public class StoryConfiguration {
 
     @Bean
     PreviousRuns enginePreviousRuns(
-            ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, LastToClose last) {
+            ConfigurableApplicationContext context,
+            HostedEngine engine,
+            EngineKeys keys,
+            ChangingWarnings warnings,
+            LastToClose last) {
         String directory = keys.properties().story().directory();
         if (directory == null || directory.isBlank()) {
             return withheld -> List.of();
         }
-        return Story.begin(context, engine, keys.located(() -> pathOf(directory)), last);
+        return Story.begin(context, engine, keys.located(() -> pathOf(directory)), warnings, last);
     }
 
     // This also makes the recorder where beans are lazy.

@@ -34,6 +34,8 @@ final class StoryDirectory {
     private final Map<RunName, Json> newCrashes = new HashMap<>();
     private final Set<String> foreign = new TreeSet<>();
 
+    private long latestOrder;
+
     private StoryDirectory() {}
 
     /** Changes nothing, so it also works on a read-only disk. */
@@ -62,6 +64,13 @@ final class StoryDirectory {
     /** Newest first. */
     List<PreviousRun> previousRuns() {
         return List.copyOf(ended);
+    }
+
+    /** The highest number of the {@link OrderClock} in any story, also of a process that lives. */
+    long latestOrder() {
+        return ended.isEmpty()
+                ? latestOrder
+                : Math.max(latestOrder, ended.get(0).order());
     }
 
     List<String> foreignFiles() {
@@ -113,15 +122,23 @@ final class StoryDirectory {
         boolean written = Files.exists(story, LinkOption.NOFOLLOW_LINKS);
         if (RunLock.isHeld(run)) {
             alive.add(run);
+            if (isReadable(story)) {
+                latestOrder =
+                        Math.max(latestOrder, new PreviousRun(run, Lines.decode(Files.readAllBytes(story))).order());
+            }
         } else if (!written) {
             if (run.startedAt().plus(TIME_TO_BEGIN).isBefore(Instant.now())) {
                 spent.add(run);
             }
-        } else if (Files.isRegularFile(story, LinkOption.NOFOLLOW_LINKS) && Files.size(story) <= MOST_BYTES) {
+        } else if (isReadable(story)) {
             take(run, Files.readAllBytes(story));
         } else {
             leaveAlone(story);
         }
+    }
+
+    private static boolean isReadable(Path story) throws IOException {
+        return Files.isRegularFile(story, LinkOption.NOFOLLOW_LINKS) && Files.size(story) <= MOST_BYTES;
     }
 
     private void take(RunName run, byte[] story) {
@@ -132,7 +149,7 @@ final class StoryDirectory {
             leaveAlone(run.story());
         } else {
             ended.add(new PreviousRun(run, lines));
-            ended.sort(Comparator.comparing(PreviousRun::lastSeenAt).reversed());
+            ended.sort(Comparator.comparingLong(PreviousRun::order).reversed());
             if (ended.size() > RUNS_KEPT) {
                 spent.add(ended.remove(RUNS_KEPT).name());
             }

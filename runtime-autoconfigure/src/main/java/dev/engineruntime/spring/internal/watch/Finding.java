@@ -4,7 +4,6 @@ import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +25,7 @@ public record Finding(
     private static final int FAILURES_IN_A_ROW = 3;
 
     /** Applies the rules in the order of {@link WorkState}. */
-    static Finding of(WorkCondition seen, @Nullable RunLog runs, WatchSettings.Patience patience) {
+    static Finding of(WorkCondition seen, Duration overdue, @Nullable RunLog runs, WatchSettings.Patience patience) {
         if (seen.status() == WorkCondition.Status.DEAD) {
             return new Finding(
                     WorkState.DEAD, withCause(seen.reason(), seen.cause()), seen.thread(), seen.cause(), null);
@@ -34,7 +33,7 @@ public record Finding(
         if (seen.status() == WorkCondition.Status.OFF) {
             return of(WorkState.OFF, seen.reason());
         }
-        Finding waiting = slowOrLate(seen, runs == null ? null : runs.oldest(), patience);
+        Finding waiting = slowOrLate(seen, overdue, runs == null ? null : runs.oldest(), patience);
         if (waiting != null) {
             return waiting;
         }
@@ -54,7 +53,7 @@ public record Finding(
     }
 
     private static @Nullable Finding slowOrLate(
-            WorkCondition seen, RunLog.@Nullable OpenRun oldest, WatchSettings.Patience patience) {
+            WorkCondition seen, Duration overdue, RunLog.@Nullable OpenRun oldest, WatchSettings.Patience patience) {
         if (seen.status() == WorkCondition.Status.SLOW) {
             Thread thread = seen.thread() != null || oldest == null ? seen.thread() : oldest.thread();
             return new Finding(WorkState.SLOW, seen.reason(), thread, null, null);
@@ -63,8 +62,7 @@ public record Finding(
             return new Finding(
                     WorkState.SLOW, noted("A run has lasted " + span(oldest.age()), seen), oldest.thread(), null, null);
         }
-        Instant due = seen.overdueSince();
-        Duration overdue = due == null ? Duration.ZERO : Duration.between(due, Instant.now());
+
         if (overdue.compareTo(patience.lateAfter()) < 0) {
             return null;
         }

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.watch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkRuns;
 import java.time.Duration;
@@ -105,7 +106,7 @@ public final class RunLog implements WorkRuns {
             lastSuccessAt = System.currentTimeMillis();
             lastRunAt = lastSuccessAt;
             run.beganAt = lastSuccessAt;
-            run.began = System.nanoTime();
+            run.began = RunningTime.nanoTime();
         }
     }
 
@@ -159,7 +160,7 @@ public final class RunLog implements WorkRuns {
     /** A run in progress. Its own lock keeps an interrupt from reaching a thread that has gone on to other work. */
     public final class OpenRun implements Run {
 
-        private volatile long began = System.nanoTime();
+        private volatile long began = RunningTime.nanoTime();
         private long beganAt = System.currentTimeMillis();
         // Not private, for the updater.
         volatile long laps;
@@ -186,7 +187,7 @@ public final class RunLog implements WorkRuns {
         }
 
         public Duration age() {
-            return Duration.ofNanos(System.nanoTime() - began);
+            return Duration.ofNanos(RunningTime.nanoTime() - began);
         }
 
         public @Nullable Thread thread() {

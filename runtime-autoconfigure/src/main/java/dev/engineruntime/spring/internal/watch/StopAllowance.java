@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.watch;
 
+import dev.engineruntime.internal.host.RunningTime;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 
@@ -11,15 +12,15 @@ public final class StopAllowance {
 
     private static final Duration LONGEST = Duration.ofDays(1);
 
-    private volatile long endsAt = System.nanoTime();
+    private volatile long endsAt = RunningTime.nanoTime();
 
     public void begin(Duration limit) {
-        endsAt = System.nanoTime()
+        endsAt = RunningTime.nanoTime()
                 + (limit.compareTo(LONGEST) < 0 ? limit : LONGEST).plus(MARGIN).toNanos();
     }
 
     public boolean isLeft() {
-        return endsAt - System.nanoTime() > 0;
+        return endsAt - RunningTime.nanoTime() > 0;
     }
 
     /** Waits until the condition holds or the time is up, and returns whether it holds. */

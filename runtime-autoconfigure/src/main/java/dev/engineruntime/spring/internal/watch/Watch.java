@@ -2,10 +2,10 @@ package dev.engineruntime.spring.internal.watch;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ import org.springframework.core.Ordered;
 public final class Watch
         implements SmartLifecycle, ApplicationListener<ContextRefreshedEvent>, Ordered, DisposableBean {
 
-    private static final Duration FIRST_SEARCH = Duration.ofSeconds(10);
+    private static final Duration FIRST_SEARCH = Duration.ofSeconds(20);
     private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
     private static final Duration READER_WAITS = Duration.ofMillis(400);
     private static final Duration NO_ANSWER = Duration.ofSeconds(5);
@@ -31,12 +31,16 @@ public final class Watch
     private final WatchSettings settings;
     private final BiConsumer<String, List<String>> warnings;
     private final WorkList list;
-    private final Poller poller = new Poller(List.of(this::searches, this::adoptions, this::readings, this::followers));
+    private final TimerThread timers = new TimerThread("engine-watch");
+    private final Rounds rounds = new Rounds(
+            List.of(this::searches, this::adoptions, this::readings, this::followers),
+            timers,
+            present -> warn("rounds", present));
     private final List<Runnable> afterSearch = new CopyOnWriteArrayList<>();
     private final List<Runnable> afterRound = new CopyOnWriteArrayList<>();
     private volatile List<BackgroundWork.Source> sources = List.of();
     private volatile boolean refreshed;
-    private volatile @Nullable Future<?> polling;
+    private volatile TimerThread.@Nullable Timer polling;
     private volatile boolean running;
 
     /** The last parameter replaces the warnings on a topic. */
@@ -58,8 +62,9 @@ public final class Watch
         return settings;
     }
 
-    public Poller poller() {
-        return poller;
+    /** For tasks that never block. */
+    public TimerThread timers() {
+        return timers;
     }
 
     /** Looks for the first time, before Spring starts its lifecycle beans. */
@@ -71,9 +76,8 @@ public final class Watch
                             beans.getBeansOfType(BackgroundWork.class).values().stream()
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
-            poller.roundWithin(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
             // A round goes on without a slow source, but its hooks must be in before its work starts.
-            poller.awaitCalls(FIRST_SEARCH);
+            rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
         }
     }
 
@@ -102,7 +106,7 @@ public final class Watch
     /** As {@link #reported}, after a short wait for a reading of the last second. */
     public List<WatchedWork> reportedAfresh() {
         if (isLive() && settings.mayNeedAny()) {
-            poller.roundWithin(FRESH_ENOUGH).await(READER_WAITS);
+            rounds.recentOrNew(FRESH_ENOUGH).await(READER_WAITS);
         }
         return reported();
     }
@@ -129,7 +133,7 @@ public final class Watch
             refreshed = true;
             poll();
             if (settings.mayNeedAny()) {
-                poller.roundWithin(Duration.ZERO).awaitEveryCall(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
+                rounds.recentOrNew(Duration.ZERO).awaitEveryCall(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
             }
         }
     }
@@ -143,9 +147,9 @@ public final class Watch
     @Override
     public void stop() {
         running = false;
-        Future<?> present = polling;
+        TimerThread.Timer present = polling;
         if (present != null) {
-            present.cancel(false);
+            present.cancel();
         }
     }
 
@@ -166,12 +170,13 @@ public final class Watch
 
     @Override
     public void destroy() {
-        poller.close();
+        rounds.close();
+        timers.cancelAll();
     }
 
     private void poll() {
         if (isLive() && settings.mayNeedAny()) {
-            polling = poller.every(settings.interval(), () -> poller.roundWithin(Duration.ZERO));
+            polling = timers.every(settings.interval(), () -> rounds.recentOrNew(Duration.ZERO));
         }
     }
 
@@ -179,39 +184,39 @@ public final class Watch
         return running && refreshed && !context.isClosed();
     }
 
-    private List<Round.Call> searches() {
+    private List<Rounds.Call> searches() {
         return context.isClosed()
                 ? List.of()
                 : sources.stream()
-                        .map(source -> new Round.Call(source, () -> list.update(source), earlier -> {}))
+                        .map(source -> new Rounds.Call(source, () -> list.update(source), earlier -> {}))
                         .toList();
     }
 
-    private List<Round.Call> adoptions() {
+    private List<Rounds.Call> adoptions() {
         return callsOf(afterSearch);
     }
 
-    private List<Round.Call> readings() {
+    private List<Rounds.Call> readings() {
         return !isLive()
                 ? List.of()
                 : reported().stream()
-                        .map(entry -> new Round.Call(entry, entry::read, earlier -> {
+                        .map(entry -> new Rounds.Call(entry, entry::read, earlier -> {
                             if (earlier.hasWaited(NO_ANSWER)) {
-                                entry.readingHangs(earlier.thread);
+                                entry.readingHangs(earlier.thread());
                             }
                         }))
                         .toList();
     }
 
-    private List<Round.Call> followers() {
+    private List<Rounds.Call> followers() {
         return callsOf(afterRound);
     }
 
-    private List<Round.Call> callsOf(List<Runnable> tasks) {
+    private List<Rounds.Call> callsOf(List<Runnable> tasks) {
         return !isLive()
                 ? List.of()
                 : tasks.stream()
-                        .map(task -> new Round.Call(task, task, earlier -> {}))
+                        .map(task -> new Rounds.Call(task, task, earlier -> {}))
                         .toList();
     }
 }

@@ -2,9 +2,12 @@ package dev.engineruntime.spring.internal.watch;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +31,15 @@ public final class WatchedWork {
     private long readingsBegun;
     private long latestJudged;
     private @Nullable WorkState announced;
+
+    @GuardedBy("this")
+    private long pausedAtLastReading = RunningTime.pausedNanos();
+
+    @GuardedBy("this")
+    private long pausedWhenDue;
+
+    @GuardedBy("this")
+    private @Nullable Instant due;
 
     WatchedWork(String id, String kind, BackgroundWork work, WatchSettings.Patience patience, StateChanges changes) {
         this.id = id;
@@ -103,7 +115,7 @@ public final class WatchedWork {
     }
 
     /** Judges it by its runs alone, because a reading does not return. */
-    void readingHangs(Thread reader) {
+    void readingHangs(@Nullable Thread reader) {
         settle(
                 nextTicket(),
                 WorkCondition.degraded("It does not answer when it is read").withThread(reader));
@@ -130,9 +142,22 @@ public final class WatchedWork {
         return ++readingsBegun;
     }
 
+    /** How long a run has been overdue, less the pauses of the process since it became due. */
+    private synchronized Duration overdue(@Nullable Instant since) {
+        Instant now = Instant.now();
+        long paused = RunningTime.pausedNanos();
+        if (since == null || since.isAfter(now) || !since.equals(due)) {
+            pausedWhenDue = pausedAtLastReading;
+        }
+        due = since;
+        pausedAtLastReading = paused;
+        return since == null ? Duration.ZERO : Duration.between(since, now).minusNanos(paused - pausedWhenDue);
+    }
+
     private Finding settle(long ticket, WorkCondition seen) {
         Adopter module = adopter;
-        Finding finding = Finding.of(module == null ? seen : module.explain(seen), runs, patience);
+        Finding finding =
+                Finding.of(module == null ? seen : module.explain(seen), overdue(seen.overdueSince()), runs, patience);
         Thread thread = finding.thread();
         StackTraceElement[] stack = thread == null ? null : thread.getStackTrace();
         String waitingAt = stack == null ? null : changes.ownCode().firstIn(stack);

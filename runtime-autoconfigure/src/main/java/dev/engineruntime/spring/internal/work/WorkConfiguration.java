@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.work;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.endpoint.ChangingWarnings;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;

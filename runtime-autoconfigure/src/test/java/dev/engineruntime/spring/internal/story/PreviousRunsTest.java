@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.story;
 
+import static dev.engineruntime.spring.fixture.App.eventually;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -13,6 +14,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -148,6 +151,54 @@ class PreviousRunsTest extends AppFixture {
         first.close();
         App.eventually(
                 () -> assertThat(runsOf(second).findValuesAsString("end")).containsExactly("stopped"));
+    }
+
+    @Test
+    void aStoppedContextHoldsNoFileAndRecordsAgainWhenItIsStarted() {
+        App first = recorded(Server.NONE).start();
+        first.context.stop();
+
+        assertThat(stories().toFile().list()).singleElement().asString().endsWith(".jsonl");
+        eventually(() -> assertThat(Thread.getAllStackTraces().keySet())
+                .noneMatch(thread -> thread.getName().equals("engine-story")));
+
+        first.context.start();
+        crash("a");
+        eventually(() -> assertThat(stories().toFile().list()).anyMatch(file -> file.endsWith(".lock")));
+        first.close();
+        JsonNode runs = runsOf(recorded(Server.TOMCAT).start());
+        assertThat(runs.findValuesAsString("end")).containsExactly("stopped");
+        assertThat(runs.findValuesAsString("type"))
+                .containsSubsequence("runtime_stopped", "runtime_started", "module_failed");
+    }
+
+    @Test
+    void theNewestRunIsFirstAndKeptAlsoAfterTheWallClockHasGoneBack() throws IOException {
+        Files.createDirectories(stories());
+        for (int day = 1; day <= 5; day++) {
+            Instant ahead = Instant.now().plus(Duration.ofDays(day));
+            Files.write(
+                    stories().resolve("run-" + ahead.toEpochMilli() + "-1-1-00000000.jsonl"),
+                    Lines.encode(Lines.of("state").put("at", ahead).put("stage", "RUNNING")));
+        }
+
+        recorded(Server.NONE).start().close();
+
+        assertThat(runsOf(recorded(Server.TOMCAT).start()).findValuesAsString("end"))
+                .containsExactly("stopped", "killed", "killed", "killed", "killed");
+    }
+
+    @Test
+    void aDirectoryThatCannotBeUsedIsAmongTheWarningsUntilItCan() throws IOException {
+        Files.createFile(stories());
+        App app = recorded(Server.TOMCAT).start();
+
+        assertThat(app.get("/engine/diagnostics").json().get("warnings").toString())
+                .contains("engine.story.directory");
+
+        Files.delete(stories());
+        eventually(() -> assertThat(app.get("/engine/diagnostics").json().get("warnings"))
+                .isEmpty());
     }
 
     @Test

@@ -5,6 +5,9 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.engineruntime.spring.fixture.App;
+import dev.engineruntime.spring.fixture.ForkedJvm;
+import dev.engineruntime.spring.fixture.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,11 +16,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -97,6 +102,22 @@ class RealEndingsIT {
         assertThat(jvm.process.waitFor()).isEqualTo(70);
         assertThat(lastEnding()).startsWith("failed: It shut itself down, because module 'relay' escalated.");
         assertThat(previousRuns().get(0).at("/lastFailure/message").asString()).isEqualTo("refused");
+    }
+
+    @Test
+    void aTrainingRunThatExitsOnRefreshIsNoKill() throws Exception {
+        ForkedJvm.JAVA_OF_THE_BUILD.run(
+                this, "train", "-Dspring.context.exit=onRefresh -Dengine.story.directory=" + stories());
+
+        assertThat(previousRuns()).isEmpty();
+    }
+
+    // The slow bean gives a recorder the time to write.
+    void train() {
+        new App(Server.NONE)
+                .bean("slow", (SmartInitializingSingleton) () -> LockSupport.parkNanos(500_000_000))
+                .start();
+        throw new AssertionError("Spring did not exit");
     }
 
     @Test

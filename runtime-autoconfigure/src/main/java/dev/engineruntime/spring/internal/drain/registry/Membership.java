@@ -6,10 +6,9 @@ import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
+import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import org.slf4j.Logger;
@@ -17,7 +16,6 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.ContextRefreshedEvent;
-import org.springframework.core.task.SimpleAsyncTaskExecutor;
 
 /** The application's entry in a service registry: made once the engine is ready, and withdrawn when a drain begins. */
 abstract class Membership implements HostedParticipant, EngineAttachment, ApplicationListener<ContextRefreshedEvent> {
@@ -129,13 +127,10 @@ abstract class Membership implements HostedParticipant, EngineAttachment, Applic
                     RETRY_SECONDS,
                     Text.oneLine(Text.message(Throwables.describe(failure))));
             retryIsSet = true;
-            SimpleAsyncTaskExecutor thread = new SimpleAsyncTaskExecutor("engine-registry-");
-            thread.setDaemon(true);
-            CompletableFuture.delayedExecutor(RETRY_SECONDS, TimeUnit.SECONDS, thread)
-                    .execute(() -> {
-                        retryIsSet = false;
-                        tryToJoin();
-                    });
+            new TimerThread("engine-registry").after(Duration.ofSeconds(RETRY_SECONDS), () -> {
+                retryIsSet = false;
+                tryToJoin();
+            });
         }
     }
 

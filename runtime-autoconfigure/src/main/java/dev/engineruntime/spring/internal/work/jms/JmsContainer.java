@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.jms;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.ListenerMethods;
@@ -103,9 +104,9 @@ final class JmsContainer implements Listening {
         try {
             acceptWhileStopping();
             recovery.stop();
-            long busyAt = System.nanoTime();
-            while (recovery.isReceiving() && System.nanoTime() - busyAt < IDLE_RECEIVE.toNanos()) {
-                busyAt = runs.oldest() == null ? busyAt : System.nanoTime();
+            long busyAt = RunningTime.nanoTime();
+            while (recovery.isReceiving() && RunningTime.nanoTime() - busyAt < IDLE_RECEIVE.toNanos()) {
+                busyAt = runs.oldest() == null ? busyAt : RunningTime.nanoTime();
                 Thread.sleep(20);
             }
         } finally {

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import dev.engineruntime.internal.host.RunningTime;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,7 +21,7 @@ final class ClientMetrics {
 
     private final Map<String, Metric> byName = new HashMap<>();
     private double responses;
-    private long respondedAt = System.nanoTime();
+    private long respondedAt = RunningTime.nanoTime();
     private boolean cutOff;
 
     ClientMetrics(MessageListenerContainer child) {
@@ -49,9 +50,9 @@ final class ClientMetrics {
         double answered = value(RESPONSES);
         if (answered != responses) {
             responses = answered;
-            respondedAt = System.nanoTime();
+            respondedAt = RunningTime.nanoTime();
             cutOff = false;
-        } else if (value(CONNECTIONS) == 0 && System.nanoTime() - respondedAt > SILENCE.toNanos()) {
+        } else if (value(CONNECTIONS) == 0 && RunningTime.nanoTime() - respondedAt > SILENCE.toNanos()) {
             cutOff = true;
         }
         return cutOff;

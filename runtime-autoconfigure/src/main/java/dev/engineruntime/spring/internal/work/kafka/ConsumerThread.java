@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -26,7 +27,7 @@ final class ConsumerThread {
     /** Whether the open run is a record's, rather than left open for the next record of the poll. */
     private boolean handling;
 
-    private volatile long polledAt = System.nanoTime();
+    private volatile long polledAt = RunningTime.nanoTime();
     private volatile @Nullable Exception unsettledFailure;
     private volatile @Nullable Refusal refusal;
     private volatile @Nullable Fatal fatal;
@@ -40,7 +41,7 @@ final class ConsumerThread {
     }
 
     void polling() {
-        polledAt = System.nanoTime();
+        polledAt = RunningTime.nanoTime();
         unsettledFailure = null;
     }
 
@@ -84,17 +85,17 @@ final class ConsumerThread {
 
     void refused(String what) {
         handledSinceRefusal = false;
-        refusal = new Refusal(what, true, System.nanoTime());
+        refusal = new Refusal(what, true, RunningTime.nanoTime());
     }
 
     void accepted() {
         Refusal last = refusal;
-        refusal = last == null ? null : new Refusal(last.what(), false, System.nanoTime());
+        refusal = last == null ? null : new Refusal(last.what(), false, RunningTime.nanoTime());
     }
 
     /** Its loop has ended although nobody stopped it. */
     void dying(boolean loginFailed) {
-        fatal = new Fatal(loginFailed, System.nanoTime());
+        fatal = new Fatal(loginFailed, RunningTime.nanoTime());
         if (run != null) {
             run.failed(new IllegalStateException("An Error ended the consumer"));
             run = null;
@@ -180,7 +181,7 @@ final class ConsumerThread {
     }
 
     private static Duration since(long nanos) {
-        return Duration.ofNanos(System.nanoTime() - nanos);
+        return Duration.ofNanos(RunningTime.nanoTime() - nanos);
     }
 
     private record Refusal(String what, boolean retrying, long at) {}

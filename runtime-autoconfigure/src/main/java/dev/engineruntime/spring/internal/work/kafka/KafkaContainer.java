@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.Listening;
@@ -110,7 +111,7 @@ final class KafkaContainer implements Listening {
     // The plain stop returns after its shutdown timeout, whatever is left of the poll.
     @Override
     public void stop() throws InterruptedException {
-        stopBegan = System.nanoTime();
+        stopBegan = RunningTime.nanoTime();
         consumers.setStoppedByEngine(true);
         AtomicBoolean stopped = new AtomicBoolean();
         // After an abnormal stop the callback comes at once, while the other consumers may still be at work.
@@ -134,7 +135,7 @@ final class KafkaContainer implements Listening {
     @Override
     public boolean isFinishing() {
         Duration limit = reader == null ? Duration.ZERO : reader.pollLimit();
-        Duration waited = Duration.ofNanos(System.nanoTime() - stopBegan);
+        Duration waited = Duration.ofNanos(RunningTime.nanoTime() - stopBegan);
         return waited.compareTo(limit.compareTo(WRAP_UP) > 0 ? limit : WRAP_UP) < 0;
     }
 

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.mqtt;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.watch.Listening;
@@ -32,7 +33,7 @@ final class MqttAdapter implements Listening {
     private final @Nullable SharedClient shared;
     private final StopAllowance stopping = new StopAllowance();
     private volatile boolean reviving;
-    private volatile long lastSeenStarting = System.nanoTime();
+    private volatile long lastSeenStarting = RunningTime.nanoTime();
 
     MqttAdapter(
             String id,
@@ -66,7 +67,7 @@ final class MqttAdapter implements Listening {
     public WorkCondition condition() {
         // It is active from the beginning of its start to that of its stop, and running from the end of each.
         if (!adapter.isActive() || !adapter.isRunning()) {
-            lastSeenStarting = System.nanoTime();
+            lastSeenStarting = RunningTime.nanoTime();
             WorkCondition starting = reviving ? WorkCondition.degraded("It is connecting again") : OK;
             return adapter.isActive() ? starting : OFF;
         }
@@ -81,7 +82,7 @@ final class MqttAdapter implements Listening {
         }
         // A client that reconnects by itself has no event for a first connection that fails.
         boolean waiting = shared == null && !connection.isSubscribed() && adapter.getTopic().length > 0;
-        return waiting && System.nanoTime() - lastSeenStarting > SUBSCRIBES_WITHIN
+        return waiting && RunningTime.nanoTime() - lastSeenStarting > SUBSCRIBES_WITHIN
                 ? WorkCondition.degraded("It has not been able to subscribe yet")
                 : OK;
     }
@@ -94,7 +95,7 @@ final class MqttAdapter implements Listening {
         }
         reviving = connection.failure() != null;
         connection.forget();
-        lastSeenStarting = System.nanoTime();
+        lastSeenStarting = RunningTime.nanoTime();
         adapter.start();
         if (shared != null) {
             shared.connect(reconnects);

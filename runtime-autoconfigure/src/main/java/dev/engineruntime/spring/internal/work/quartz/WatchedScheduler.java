@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.quartz;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.internal.host.RunningTime;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -33,7 +34,7 @@ final class WatchedScheduler {
     private Duration leastBetweenReadings = Duration.ZERO;
     private long lastReadingTook;
     private boolean clustered;
-    private volatile long nextReading = System.nanoTime();
+    private volatile long nextReading = RunningTime.nanoTime();
     private volatile StoredJobs stored = StoredJobs.NONE;
 
     private WatchedScheduler(Scheduler scheduler, Function<Class<?>, String> ids) {
@@ -67,7 +68,7 @@ final class WatchedScheduler {
 
     /** The latest reading, which is taken now if it is due and nobody else is taking it. */
     StoredJobs stored() {
-        if (System.nanoTime() - nextReading >= 0 && reading.tryLock()) {
+        if (RunningTime.nanoTime() - nextReading >= 0 && reading.tryLock()) {
             try {
                 read();
             } finally {
@@ -105,9 +106,9 @@ final class WatchedScheduler {
     }
 
     private void read() {
-        long began = System.nanoTime();
+        long began = RunningTime.nanoTime();
         stored = StoredJobs.read(scheduler);
-        long took = System.nanoTime() - began;
+        long took = RunningTime.nanoTime() - began;
         nextReading =
                 began + Math.max(leastBetweenReadings.toNanos(), READINGS_BETWEEN * Math.min(took, lastReadingTook));
         lastReadingTook = took;

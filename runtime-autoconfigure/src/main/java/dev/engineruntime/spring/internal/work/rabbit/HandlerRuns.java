@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.rabbit;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import java.util.ArrayList;
@@ -100,8 +101,8 @@ final class HandlerRuns {
     }
 
     private boolean awaitStop() {
-        long began = System.nanoTime();
-        while (container.isActive() && System.nanoTime() - began < STOP_BEGINS_WITHIN) {
+        long began = RunningTime.nanoTime();
+        while (container.isActive() && RunningTime.nanoTime() - began < STOP_BEGINS_WITHIN) {
             LockSupport.parkNanos(1_000_000);
         }
         return !container.isActive();

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -73,8 +74,8 @@ final class StreamSubscription {
     private boolean mayYetBegin() {
         if (!seenWaiting) {
             seenWaiting = true;
-            waitingSince = System.nanoTime();
+            waitingSince = RunningTime.nanoTime();
         }
-        return System.nanoTime() - waitingSince < BEGINS_WITHIN;
+        return RunningTime.nanoTime() - waitingSince < BEGINS_WITHIN;
     }
 }

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import dev.engineruntime.internal.host.RunningTime;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.TimeUnit;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -63,7 +64,7 @@ final class SubscriptionAttempts {
 
     /** {@code null} once an attempt has succeeded. */
     synchronized @Nullable Failure lastFailure(boolean saysItListens) {
-        long age = System.nanoTime() - changedAt;
+        long age = RunningTime.nanoTime() - changedAt;
         if (inProgress > 0 && saysItListens && age > HOLDS_AFTER) {
             failure = null;
         }
@@ -103,9 +104,9 @@ final class SubscriptionAttempts {
         if (!method.equals("subscribe") && !method.equals("pSubscribe")) {
             return call.proceed();
         }
-        long began = System.nanoTime();
+        long began = RunningTime.nanoTime();
         Object nothing = attempt(call);
-        if (!blocks || System.nanoTime() - began > HOLDS_AFTER) {
+        if (!blocks || RunningTime.nanoTime() - began > HOLDS_AFTER) {
             forget();
         }
         return nothing;
@@ -125,13 +126,13 @@ final class SubscriptionAttempts {
 
     private synchronized void count(int change) {
         inProgress += change;
-        changedAt = System.nanoTime();
+        changedAt = RunningTime.nanoTime();
     }
 
     private synchronized void failed(Throwable cause) {
         failure = cause;
         failedOn = new WeakReference<>(Thread.currentThread());
-        changedAt = System.nanoTime();
+        changedAt = RunningTime.nanoTime();
     }
 
     /**

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.scheduled;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.internal.host.RunningTime;
 import java.time.Instant;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,7 @@ final class Turns {
         }
         inTriggeredTurn = byTrigger;
         if (inProgress++ == 0) {
-            busySince = System.nanoTime();
+            busySince = RunningTime.nanoTime();
         }
         return true;
     }

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.sqs;
 
+import dev.engineruntime.internal.host.RunningTime;
 import io.awspring.cloud.sqs.listener.AbstractMessageListenerContainer;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -17,7 +18,7 @@ final class PollBackOff implements BackOffPolicy {
     private final BackOffPolicy own;
     private final long longestTurn;
     private final AtomicInteger waiting = new AtomicInteger();
-    private volatile long failingUntil = System.nanoTime();
+    private volatile long failingUntil = RunningTime.nanoTime();
 
     private PollBackOff(BackOffPolicy own, Duration maxDelayBetweenPolls) {
         this.own = own instanceof PollBackOff earlier ? earlier.own : own;
@@ -33,7 +34,7 @@ final class PollBackOff implements BackOffPolicy {
     }
 
     boolean arePollsFailing() {
-        return waiting.get() > 0 || System.nanoTime() - failingUntil < 0;
+        return waiting.get() > 0 || RunningTime.nanoTime() - failingUntil < 0;
     }
 
     @Override
@@ -47,7 +48,7 @@ final class PollBackOff implements BackOffPolicy {
         try {
             own.backOff(context);
         } finally {
-            failingUntil = System.nanoTime() + longestTurn;
+            failingUntil = RunningTime.nanoTime() + longestTurn;
             waiting.decrementAndGet();
         }
     }

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.streams;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.context.PrivateFields;
 import dev.engineruntime.spring.internal.watch.Listening;
@@ -99,7 +100,7 @@ final class StreamsClient implements Listening {
     // The factory waits only for its close timeout, and a new client cannot have the state directory before the end.
     @Override
     public void stop() throws InterruptedException {
-        stopBegan = System.nanoTime();
+        stopBegan = RunningTime.nanoTime();
         KafkaStreams client = factory.getKafkaStreams();
         factory.stop();
         while (client != null && !client.state().hasCompletedShutdown()) {
@@ -115,7 +116,7 @@ final class StreamsClient implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return System.nanoTime() - stopBegan < LONGEST_CLOSE.toNanos();
+        return RunningTime.nanoTime() - stopBegan < LONGEST_CLOSE.toNanos();
     }
 
     /** Gives the application's answer or, where it has no handler, the one that Kafka gives by default. */

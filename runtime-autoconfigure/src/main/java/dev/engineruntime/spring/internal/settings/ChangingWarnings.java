@@ -1,4 +1,4 @@
-package dev.engineruntime.spring.internal.endpoint;
+package dev.engineruntime.spring.internal.settings;
 
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Text;
