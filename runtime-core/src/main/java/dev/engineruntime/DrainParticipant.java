@@ -4,6 +4,14 @@ package dev.engineruntime;
  * Work that takes part in the drain: the steps by which the runtime leaves service before its modules stop. Every Spring
  * bean of this type takes part, under its bean name. A runtime without Spring has no participants.
  *
+ * <pre>{@code
+ * class Uploads implements DrainParticipant {
+ *     public void refuse() { accepting = false; }
+ *     public int inFlight() { return active.get(); }
+ *     public void resume() { accepting = true; }
+ * }
+ * }</pre>
+ *
  * <p>A drain calls {@link #announce}, lets {@code engine.drain.delay} pass, calls {@link #refuse}, and then asks
  * {@link #inFlight} until all work has ended or {@code engine.drain.request-timeout} is over. The next start calls
  * {@link #resume}. A participant begins in service, so the first start calls nothing.
@@ -21,7 +29,7 @@ public interface DrainParticipant {
     default void announce() throws Exception {}
 
     /**
-     * Stops taking new work.
+     * StopSequence taking new work.
      *
      * @throws Exception to have it logged
      */

@@ -6,6 +6,15 @@ import java.time.Duration;
  * A module's link to the runtime. Each start attempt gets its own, and calls on the context of an earlier attempt have
  * no effect.
  *
+ * <pre>{@code
+ * context.run("poll", task -> {
+ *     do {
+ *         outbox.sendPending();
+ *         task.heartbeat();
+ *     } while (task.sleep(Duration.ofSeconds(1)));
+ * });
+ * }</pre>
+ *
  * <p>Any thread may call any method. Only {@link #sleep} waits: the others hand over to the runtime and return, so
  * their effect may not show in the status yet.
  */
@@ -15,14 +24,14 @@ public interface ModuleContext {
     String id();
 
     /**
-     * Runs a lasting task on a fresh thread, {@code engine-<id>-<name>}. When the task ends, so does the module's run.
+     * Activations a lasting task on a fresh thread, {@code engine-<id>-<name>}. When the task ends, so does the module's run.
      *
      * @throws IllegalStateException if called from {@code initialize}
      */
     void run(String name, ModuleTask task);
 
     /**
-     * Runs a one-off task on a fresh thread. Only its failure ends the module's run.
+     * Activations a one-off task on a fresh thread. Only its failure ends the module's run.
      *
      * @throws IllegalStateException if called from {@code initialize}
      */

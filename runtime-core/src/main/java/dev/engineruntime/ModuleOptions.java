@@ -6,6 +6,13 @@ import java.time.Duration;
  * The settings of one module, or the defaults for all. Each is the key of that name under {@code engine.modules}. What
  * a module leaves unset comes from the defaults, and else is the default that is named here.
  *
+ * <pre>{@code
+ * builder.module("relay", relay, options -> options
+ *         .dependsOn("store")
+ *         .heartbeatTimeout(Duration.ofSeconds(30))
+ *         .budget(5, Duration.ofMinutes(10)));
+ * }</pre>
+ *
  * <p>Only for the callback that it is passed to, on that thread. No argument may be {@code null}. Settings that
  * contradict each other are refused later, when the runtime is built or the module is added.
  */

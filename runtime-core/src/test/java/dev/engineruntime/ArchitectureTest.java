@@ -27,12 +27,12 @@ class ArchitectureTest {
             "config",
             "model",
             "report",
-            "run",
+            "activation",
             "health",
             "supervision",
             "lifecycle",
             "engine");
-    private static final List<String> DECIDING = List.of("model", "run", "health", "supervision", "lifecycle");
+    private static final List<String> DECIDING = List.of("model", "activation", "health", "supervision", "lifecycle");
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.engineruntime");

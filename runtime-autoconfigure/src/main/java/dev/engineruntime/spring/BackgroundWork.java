@@ -8,6 +8,16 @@ import org.jspecify.annotations.Nullable;
  * bean, or a {@link Source} of several, and the engine watches it: it shows in {@code /engine/work}, on the page, in
  * the log and in the meters. Implement {@link Adoptable} or {@link Job}, and users can also have it supervised.
  *
+ * <pre>{@code
+ * class Feed implements BackgroundWork {
+ *     public String id() { return "price-feed"; }
+ *     public String kind() { return "feed"; }
+ *     public WorkCondition condition() {
+ *         return client.isConnected() ? WorkCondition.ok() : WorkCondition.degraded("It is reconnecting");
+ *     }
+ * }
+ * }</pre>
+ *
  * <p>The engine owns the states, timeouts, stacks, interrupts and reports. It calls these methods on threads of its
  * own, at times on two at once. What they throw is logged, and one that hangs holds up no other work.
  */

@@ -9,6 +9,14 @@ import java.time.Instant;
  * A clock that moves when the test says so, to test a five-minute backoff without sleeping. Pass it to
  * {@code EngineRuntime.builder().clock(...)}, or declare it as a bean.
  *
+ * <pre>{@code
+ * ManualClock clock = new ManualClock();
+ * EngineRuntime runtime = EngineRuntime.builder().clock(clock).module("relay", relay).build();
+ * runtime.start();
+ * relay.crash();
+ * clock.advance(Duration.ofSeconds(1));   // the backoff is over, and the relay runs again
+ * }</pre>
+ *
  * <p>It drives backoffs, windows, timeouts, checks and {@code ModuleContext.sleep}. It runs by itself, at real speed,
  * in one case: when a command has blocked for two seconds and nobody could move the clock, because the caller is the
  * test's own thread or is closing the runtime.

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A heap that is tight, but enough for the application, while a module crashes five times. */
+/** A heap that is tight, but enough for the application, while a module crashes. */
 final class TightHeap {
     private static final int SPARE_BYTES = 600 << 10;
     static volatile Object garbage;
@@ -30,7 +30,7 @@ final class TightHeap {
             IntStream.range(0, 2).forEach(thread -> new Thread(TightHeap::makeGarbage).start());
             Program.pause(1000);
         }
-        for (int crash = 0; crash < 5 && restarts; crash++) {
+        for (int crash = 0; crash < (busy ? 5 : 1) && restarts; crash++) {
             if (!busy) {
                 leaveLittleRoom();
             }

@@ -6,15 +6,15 @@ import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.activation.ActivationContext;
 import dev.engineruntime.internal.loop.Job;
+import dev.engineruntime.internal.model.MemberCondition;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
-import dev.engineruntime.internal.model.Tally;
 import dev.engineruntime.internal.report.Event;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.Probes;
-import dev.engineruntime.internal.run.RunContext;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,7 +38,7 @@ final class Invariants {
 
     private final Simulated engine;
     private final World world;
-    private final Map<String, Attempt> attempts = new HashMap<>();
+    private final Map<String, CheckCall> attempts = new HashMap<>();
     private final Map<String, Life> lives = new HashMap<>();
     private final RestartLimits limits;
     private final Set<String> upWithinStep = new HashSet<>();
@@ -80,7 +80,7 @@ final class Invariants {
     }
 
     void startBegins(ModuleContext context) {
-        Attempt earlier = attempts.put(context.id(), new Attempt(context));
+        CheckCall earlier = attempts.put(context.id(), new CheckCall(context));
         if (earlier != null && earlier.jobs.stream().anyMatch(world.running::containsKey)) {
             violations.add("never two live runs of " + context.id());
         }
@@ -91,7 +91,7 @@ final class Invariants {
     }
 
     void taskBegins(ModuleContext context) {
-        Attempt attempt = attempts.get(context.id());
+        CheckCall attempt = attempts.get(context.id());
         if (attempt.context != context) {
             violations.add("no task of an earlier run of " + context.id() + " begins");
         }
@@ -101,7 +101,7 @@ final class Invariants {
     void stopBegins(ModuleContext context) {
         stopsCalled.add(context.id());
         taskBegins(context);
-        boolean retry = ((RunContext) context).isRuntimeStopping();
+        boolean retry = ((ActivationContext) context).isRuntimeStopping();
         if (attempts.get(context.id()).stops++ > 0 && !retry) {
             violations.add("only the runtime's stop calls the hook of " + context.id() + " again");
         }
@@ -263,10 +263,10 @@ final class Invariants {
                         id + " starts after " + dependency);
             }
         }
-        Attempt attempt = attempts.get(id);
+        CheckCall attempt = attempts.get(id);
         if (attempt != null && attempt.context.isStopping() && !attempt.seenStopping) {
             attempt.seenStopping = true;
-            checkStopOrder(module, all, ((RunContext) attempt.context).isRuntimeStopping());
+            checkStopOrder(module, all, ((ActivationContext) attempt.context).isRuntimeStopping());
         }
     }
 
@@ -333,8 +333,8 @@ final class Invariants {
                         && Objects.equals(module.firstFailure(), role.firstFailure()),
                 "the snapshot of " + module + " shows its role's streak");
         require(
-                role.hasMember(Tally.UP) == role.members().stream().anyMatch(Slot::isUp)
-                        && role.hasMember(Tally.STOPPING)
+                role.hasMember(MemberCondition.UP) == role.members().stream().anyMatch(Slot::isUp)
+                        && role.hasMember(MemberCondition.STOPPING)
                                 == role.members().stream().anyMatch(Slot::isStopping),
                 "the tallies of " + module + " are current");
         require(
@@ -352,13 +352,13 @@ final class Invariants {
         private long notBefore;
     }
 
-    private static final class Attempt {
+    private static final class CheckCall {
         private final ModuleContext context;
         private final List<Job> jobs = new ArrayList<>();
         private int stops;
         private boolean seenStopping;
 
-        Attempt(ModuleContext context) {
+        CheckCall(ModuleContext context) {
             this.context = context;
         }
     }

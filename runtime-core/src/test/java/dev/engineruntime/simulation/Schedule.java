@@ -4,13 +4,13 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
 import dev.engineruntime.ModuleContext;
+import dev.engineruntime.internal.activation.Reply;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
 import dev.engineruntime.internal.report.Event;
 import dev.engineruntime.internal.report.ModuleSnapshot;
-import dev.engineruntime.internal.run.Reply;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,12 +1,12 @@
 package dev.engineruntime.simulation;
 
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.EngineSettings;
 import dev.engineruntime.internal.engine.Commands;
 import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.Probes;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.threads.Watchdog;
 import java.util.List;
 

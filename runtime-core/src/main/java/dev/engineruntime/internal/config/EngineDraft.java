@@ -134,8 +134,8 @@ public final class EngineDraft implements EngineSetup {
         randomSeed = value;
     }
 
-    public Surroundings surroundings() {
-        return new Surroundings(clock, hookObserver, onShutdown);
+    public HostServices hostServices() {
+        return new HostServices(clock, hookObserver, onShutdown);
     }
 
     public EngineSettings settings() {

@@ -80,7 +80,7 @@ public final class SettingsResolver {
         return List.copyOf(all);
     }
 
-    // The default timeout was not written with an adopted bean's own short interval in mind.
+    // An adopted bean is checked every second by default, so a timeout from engine.defaults may not fit.
     private Duration checkTimeout(ModuleKind kind, Duration interval) {
         if (kind == ModuleKind.ADOPTED
                 && own.checkTimeout == null

@@ -1,15 +1,15 @@
 package dev.engineruntime.internal.engine;
 
 import dev.engineruntime.CommandRefusedException;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.WorkChange;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,10 +19,10 @@ final class AdoptedModules {
 
     private final Kernel kernel;
     private final Commands commands;
-    private final Replies replies;
+    private final ReplyAwaiter replies;
     private final Map<String, HostedModule> byId = new ConcurrentHashMap<>();
 
-    AdoptedModules(Kernel kernel, Commands commands, Replies replies) {
+    AdoptedModules(Kernel kernel, Commands commands, ReplyAwaiter replies) {
         this.kernel = kernel;
         this.commands = commands;
         this.replies = replies;
@@ -35,13 +35,13 @@ final class AdoptedModules {
     }
 
     void add(ModuleDeclaration module) {
-        Cause.prepare();
+        FailureCause.prepare();
         ModuleDefinition definition = ModuleDefinition.of(module);
         replies.await(commands.submit(reply -> commands.dynamic().adopt(definition, reply)));
         installed(module);
     }
 
-    /** Takes a command on any module, and lets adopted work have its say first. */
+    /** Runs a command on any module. Adopted work is asked first whether it supports the command. */
     void execute(Command command, String id) {
         HostedModule hosted = byId.get(id);
         boolean trigger = command.action() == Command.Action.TRIGGER;

@@ -2,8 +2,11 @@ package dev.engineruntime.internal.engine;
 
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.EngineConfigurationException;
+import dev.engineruntime.internal.activation.Activations;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
 import dev.engineruntime.internal.config.ModuleDefinition;
-import dev.engineruntime.internal.health.HealthWatch;
+import dev.engineruntime.internal.health.HealthMonitor;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.lifecycle.CountingGate;
 import dev.engineruntime.internal.lifecycle.Participants;
@@ -12,9 +15,6 @@ import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Topology;
 import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
-import dev.engineruntime.internal.run.Runs;
 import dev.engineruntime.internal.supervision.DynamicModules;
 import dev.engineruntime.internal.supervision.LostModules;
 import dev.engineruntime.internal.supervision.ModuleCommands;
@@ -33,32 +33,32 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The deciding parts of a runtime, wired together, behind commands that hand over and do not block. */
+/** Wires the parts of a runtime together, and submits commands to its loop without waiting for them. */
 public final class Commands {
 
     private final Kernel kernel;
     private final CountingGate gate;
     private final Participants participants;
     private final ScopeRules scopeRules = new ScopeRules();
-    private final Runs runs;
+    private final Activations activations;
     private final RuntimeLifecycle lifecycle;
     private final ModuleCommands modules;
     private final DynamicModules dynamic;
     private volatile List<String> warnings = List.of();
 
-    /** The owner carries out a {@code shutdown} escalation. */
+    /** The given {@code owner} carries out a {@code shutdown} escalation. */
     public Commands(Kernel kernel, Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         gate = new CountingGate(kernel.settings().refuseRequests());
         participants = new Participants(kernel);
-        Restarts restarts = new Restarts(kernel, this::runs);
+        Restarts restarts = new Restarts(kernel, this::activations);
         RestartPlanner planner = new RestartPlanner(kernel, restarts);
         Streaks streaks = new Streaks(kernel);
         LostModules lostModules = new LostModules(this::lifecycle);
-        HealthWatch health = new HealthWatch(kernel, this::runs, streaks::healthChanged);
-        runs = new Runs(
+        HealthMonitor health = new HealthMonitor(kernel, this::activations, streaks::healthChanged);
+        activations = new Activations(
                 kernel, new Supervisor(kernel, restarts, streaks, planner, lostModules, this::lifecycle), health);
-        lifecycle = new RuntimeLifecycle(kernel, runs, restarts, lostModules, gate, participants, owner);
+        lifecycle = new RuntimeLifecycle(kernel, activations, restarts, lostModules, gate, participants, owner);
         modules = new ModuleCommands(kernel, restarts, planner, lostModules);
         dynamic = new DynamicModules(kernel, restarts, planner, lostModules, scopeRules, health::forget);
         kernel.loop().publishWith(kernel::publish);
@@ -84,7 +84,7 @@ public final class Commands {
         return warnings;
     }
 
-    /** Makes a decision of the command. A refusal is its answer. Anything else that it throws is a defect. */
+    /** Runs the command as a decision. A refusal that it throws goes into the reply, and any other exception breaks the engine. */
     public Reply submit(Consumer<Reply> command) {
         Reply reply = new Reply(kernel.loop());
         AtomicBoolean wanted = new AtomicBoolean(true);
@@ -110,7 +110,7 @@ public final class Commands {
         return submit(command, null);
     }
 
-    /** Records the command, and with an objection of its module's own, its refusal. */
+    /** Records and runs the command, or records its refusal if the module has raised an objection. */
     Reply submit(Command command, @Nullable CommandRefusedException objection) {
         return submit(reply -> recordAndRun(command, objection, reply));
     }
@@ -197,7 +197,7 @@ public final class Commands {
         return Text.kebab(command.action()) + (id == null ? " the runtime" : " module '" + id + "'");
     }
 
-    private Runs runs() {
-        return runs;
+    private Activations activations() {
+        return activations;
     }
 }

@@ -12,10 +12,12 @@ import dev.engineruntime.EngineModule;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.ModuleOptions;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
 import dev.engineruntime.internal.config.EngineSettings;
+import dev.engineruntime.internal.config.HostServices;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.config.SettingsResolver;
-import dev.engineruntime.internal.config.Surroundings;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.EngineReports;
 import dev.engineruntime.internal.host.EngineView;
@@ -28,23 +30,21 @@ import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.loop.DecisionLoop;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.ModuleTable;
 import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.report.Reports;
 import dev.engineruntime.internal.report.StatusView;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.supervision.ModuleCommands;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.internal.threads.LoopThread;
-import dev.engineruntime.internal.threads.RestWatch;
+import dev.engineruntime.internal.threads.QuiescenceDetector;
 import dev.engineruntime.internal.threads.ThreadWorkers;
 import dev.engineruntime.internal.threads.Watchdog;
 import dev.engineruntime.internal.time.SteppedClock;
-import dev.engineruntime.internal.time.Stepping;
+import dev.engineruntime.internal.time.SteppedClockAccess;
 import dev.engineruntime.internal.time.SystemClock;
 import java.time.Duration;
 import java.util.List;
@@ -65,26 +65,28 @@ public final class Engine implements HostedEngine {
     private final Commands commands;
     private final ThreadWorkers workers;
     private final Watchdog watchdog;
-    private final Replies replies;
-    private final Closer closer;
+    private final ReplyAwaiter replies;
+    private final GuardedShutdown closer;
     private final AdoptedModules adopted;
     private final Runnable leaveTestClock;
     private final AtomicBoolean retainsRunningTime = new AtomicBoolean();
     private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
     private volatile boolean closing;
 
-    public Engine(EngineSettings settings, Surroundings host) {
+    public Engine(EngineSettings settings, HostServices host) {
         EngineClock clock = requireNonNullElse(host.clock(), new SystemClock());
         DecisionLoop loop = new DecisionLoop(
                 clock,
-                clock instanceof SteppedClock stepped ? () -> Stepping.pausedNanos(stepped) : RunningTime::pausedNanos);
+                clock instanceof SteppedClock stepped
+                        ? () -> SteppedClockAccess.pausedNanos(stepped)
+                        : RunningTime::pausedNanos);
         workers = new ThreadWorkers();
         kernel = Kernel.of(settings, clock, loop, workers, host.observer());
         commands = new Commands(kernel, failure -> tellOwner(host, failure));
         watchdog = new Watchdog(loop, kernel.jobs(), workers, settings.stallTimeout(), this::announceBreakdown);
-        replies = new Replies(clock, loop);
+        replies = new ReplyAwaiter(clock, loop);
         adopted = new AdoptedModules(kernel, commands, replies);
-        closer = new Closer(kernel, commands, replies, watchdog, workers);
+        closer = new GuardedShutdown(kernel, commands, replies, watchdog, workers);
         LoopThread loopThread = new LoopThread(
                 loop,
                 kernel.jobs(),
@@ -93,7 +95,7 @@ public final class Engine implements HostedEngine {
                 kernel.facts()::isInUse,
                 () -> !modules().isEmpty());
         leaveTestClock = clock instanceof SteppedClock stepped
-                ? Stepping.attach(stepped, new RestWatch(loop, loopThread, workers)::awaitRest)
+                ? SteppedClockAccess.attach(stepped, new QuiescenceDetector(loop, loopThread, workers)::awaitQuiescence)
                 : () -> {};
     }
 
@@ -125,7 +127,7 @@ public final class Engine implements HostedEngine {
 
     void define(List<ModuleDefinition> definitions, List<String> warnings) {
         if (!definitions.isEmpty() || allowsDynamicModules()) {
-            Cause.prepare();
+            FailureCause.prepare();
         }
         replies.await(commands.install(definitions, warnings));
         commands.warnings().forEach(warning -> log.warn("{}", Text.oneLine(warning)));
@@ -133,7 +135,7 @@ public final class Engine implements HostedEngine {
 
     @Override
     public void drainWith(Map<String, DrainParticipant> participants, Supplier<Map<String, Duration>> hostSteps) {
-        commands.participants().enrol(participants, hostSteps);
+        commands.participants().register(participants, hostSteps);
     }
 
     @Override
@@ -334,7 +336,7 @@ public final class Engine implements HostedEngine {
         }
     }
 
-    private void tellOwner(Surroundings host, EngineFailure failure) {
+    private void tellOwner(HostServices host, EngineFailure failure) {
         try {
             host.owner().accept(this, failure);
         } catch (RuntimeException | Error thrown) {

@@ -132,7 +132,7 @@ public final class EngineBuilder implements EngineRuntime.Builder {
             runtime.pause();
             told.accept(failure);
         });
-        Engine engine = new Engine(draft.settings(), draft.surroundings());
+        Engine engine = new Engine(draft.settings(), draft.hostServices());
         engine.define(List.copyOf(definitions), List.of());
         listeners.forEach(listener -> engine.subscribe("listener", listener));
         return engine.runtime();

@@ -11,14 +11,14 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** A runtime as its host drives it. Every method may be called from any thread. */
+/** A runtime as its host, the Spring adapter, drives it. Every method may be called from any thread. */
 public interface HostedEngine extends AutoCloseable {
 
     /** Makes a runtime that has no modules yet. */
     static HostedEngine create(Consumer<EngineSetup> setup) {
         EngineDraft draft = new EngineDraft();
         setup.accept(draft);
-        return new Engine(draft.settings(), draft.surroundings());
+        return new Engine(draft.settings(), draft.hostServices());
     }
 
     /** The same runtime, as applications see it. */
@@ -40,13 +40,13 @@ public interface HostedEngine extends AutoCloseable {
     /** Records the change. It never waits. */
     void note(WorkChange change);
 
-    /** Takes those who take part in each drain, once, and the host's own waits in a shutdown for the diagnostics. */
+    /** Registers the drain's participants, once. The diagnostics list {@code hostSteps} as Spring's own waits in a shutdown. */
     void drainWith(Map<String, DrainParticipant> participants, Supplier<Map<String, Duration>> hostSteps);
 
     /** The host's start: the first, or the one after a pause. Neither costs a restart attempt. */
     void resume();
 
-    /** Stops every module without the waits of the drain, so that {@link #resume} can start them again. */
+    /** StopSequence every module without the waits of the drain, so that {@link #resume} can start them again. */
     void pause();
 
     /** The first steps of {@link #close}: returns when only streams are left to drain. The modules still run. */

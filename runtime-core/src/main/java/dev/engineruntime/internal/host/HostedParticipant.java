@@ -18,7 +18,7 @@ public interface HostedParticipant extends DrainParticipant {
     /**
      * Called in a close once the host has stopped what comes before the modules, ahead of the last count.
      *
-     * @return what the modules are about to stop under, for the timeline
+     * @return a warning for the timeline, if work is still in progress
      */
     default @Nullable String beforeModulesStop() throws Exception {
         return null;

@@ -2,11 +2,11 @@ package dev.engineruntime.internal.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.DrainTimeouts;
 import dev.engineruntime.internal.host.HostedParticipant.Kind;
 import dev.engineruntime.internal.report.DrainReport;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -45,8 +45,8 @@ final class AwaitedWork {
     }
 
     /**
-     * Whether the host's shutdown must wait for it. The host may end streams itself. Tasks hold it only for a moment,
-     * because listeners and schedules make new ones until the host stops them.
+     * Whether Spring's own shutdown must wait for this work. Streams never hold it, because Spring may end them itself.
+     * Tasks hold it only briefly, because listeners and schedulers keep making new ones until Spring stops them.
      */
     boolean holdsHostBack() {
         return !isStreams()
@@ -66,7 +66,7 @@ final class AwaitedWork {
         return isDropped() || (countedInRound >= round && count == 0);
     }
 
-    /** Asks for a count, unless a call is under way or this round has had its answer. */
+    /** Asks the participant for its count, unless it is still in a call or has already answered in this round. */
     void ask(long round) {
         if (!isDropped() && !participant.isBusy() && countedInRound < round) {
             participant.count(answer -> counted(answer, round));

@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** The gate, with the side that the runtime's start and drain work. */
+/** Counts requests in flight. A start of the runtime opens it, and a drain shuts it. */
 public final class CountingGate implements RequestGate {
 
     private final boolean refuses;
@@ -66,7 +66,7 @@ public final class CountingGate implements RequestGate {
         return current.get();
     }
 
-    /** Keeps a drain from waiting for the request that asks for it. */
+    /** Stops counting the calling thread's request, so that a stop which it asks for does not wait for it. */
     public void excuseCaller() {
         Ticket ticket = current.get();
         if (ticket != null) {

@@ -1,11 +1,11 @@
 package dev.engineruntime.internal.lifecycle;
 
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.DrainTimeouts;
 import dev.engineruntime.internal.host.HostedParticipant.Kind;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.report.DrainReport;
-import dev.engineruntime.internal.run.Kernel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,16 +19,16 @@ final class Drain {
     private final Participants participants;
     private final Duration delay;
     private final Runnable drained;
-    private final List<Runnable> onHostsTurn = new ArrayList<>();
+    private final List<Runnable> onHostMayContinue = new ArrayList<>();
     private @Nullable WorkInFlight work;
     private Timer timer = Timer.NONE;
     private boolean held;
-    private boolean hostsTurn;
+    private boolean hostMayContinue;
     private boolean over;
 
     /** Skips the delay where readiness has not been up since the start, because no load balancer has to catch up. */
-    Drain(Kernel kernel, CountingGate gate, Participants participants, boolean everRouted, Runnable drained) {
-        this.delay = everRouted ? kernel.settings().drainDelay() : Duration.ZERO;
+    Drain(Kernel kernel, CountingGate gate, Participants participants, boolean mayHaveTraffic, Runnable drained) {
+        this.delay = mayHaveTraffic ? kernel.settings().drainDelay() : Duration.ZERO;
         this.kernel = kernel;
         this.gate = gate;
         this.participants = participants;
@@ -61,16 +61,16 @@ final class Drain {
     }
 
     /**
-     * Gives the host a turn once only streams and tasks are left, and stays unfinished until {@link #release}. The host may end
-     * the streams itself, and what it stops may start more tasks.
+     * Runs {@code turn} once only streams and tasks are left, so that Spring can stop its listeners and schedulers. The
+     * drain stays unfinished until {@link #release}, because what Spring stops may still start tasks.
      */
     void holdForHost(Runnable turn) {
-        if (over || hostsTurn) {
+        if (over || hostMayContinue) {
             turn.run();
             return;
         }
         held = true;
-        onHostsTurn.add(turn);
+        onHostMayContinue.add(turn);
         if (work != null) {
             watch(work);
         }
@@ -86,7 +86,7 @@ final class Drain {
         }
     }
 
-    // With little or no delay, the announcements still get a moment to come before the first refusal.
+    // Even with no delay, participants get a moment to finish announce() before refuse() is called.
     private void delayOver(long began) {
         long timeoutsBegin = kernel.loop().now();
         List<Participant> announcing = takingPart().stream()
@@ -106,13 +106,14 @@ final class Drain {
 
     private void watch(WorkInFlight inFlight) {
         if (!held) {
-            inFlight.await(true, this::finish);
+            inFlight.await(/* all= */ true, this::finish);
         } else {
-            inFlight.await(false, () -> {
-                giveHostItsTurn();
-                // Streams must still end on time, however long the host takes.
-                inFlight.await(true, () -> {});
-            });
+            inFlight.await(
+                    /* all= */ false, () -> {
+                        letHostContinue();
+                        // Streams must still end on time, however long the host takes.
+                        inFlight.await(/* all= */ true, () -> {});
+                    });
         }
     }
 
@@ -137,10 +138,10 @@ final class Drain {
         return !kernel.topology().slots().isEmpty();
     }
 
-    private void giveHostItsTurn() {
-        hostsTurn = true;
-        onHostsTurn.forEach(Runnable::run);
-        onHostsTurn.clear();
+    private void letHostContinue() {
+        hostMayContinue = true;
+        onHostMayContinue.forEach(Runnable::run);
+        onHostMayContinue.clear();
     }
 
     private void finish() {
@@ -151,7 +152,7 @@ final class Drain {
         } else {
             work.close();
         }
-        giveHostItsTurn();
+        letHostContinue();
         kernel.loop().next(drained);
     }
 }

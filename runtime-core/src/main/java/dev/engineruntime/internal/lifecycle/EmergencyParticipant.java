@@ -8,7 +8,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one participant through a drain with no loop: its job follows what the closing thread says. */
+/** Drains one participant after the loop has halted. Its job polls the flags that the closing thread sets. */
 final class EmergencyParticipant {
 
     private static final long POLL = Duration.ofMillis(10).toNanos();
@@ -19,8 +19,8 @@ final class EmergencyParticipant {
     private volatile boolean refusing;
     private volatile boolean ending;
     private volatile boolean over;
-    private volatile long question;
-    private volatile long quietAtQuestion = -1;
+    private volatile long round;
+    private volatile long idleInRound = -1;
 
     EmergencyParticipant(Participant participant, Duration timeout, BiConsumer<String, @Nullable Throwable> log) {
         this.participant = participant;
@@ -36,15 +36,15 @@ final class EmergencyParticipant {
         refusing = true;
     }
 
-    /** Makes earlier counts void. */
+    /** Begins a new round of counting. An answer of zero from an earlier round no longer counts. */
     void countAfresh(long number) {
-        question = number;
+        round = number;
     }
 
-    /** Takes the time since the refusal. */
+    /** Whether it is idle or out of time, given the nanoseconds since new work was refused. */
     boolean isOver(long waited) {
         ending = waited >= timeout;
-        return quietAtQuestion >= question || waited >= timeout + DrainTimeouts.GRACE.toNanos();
+        return idleInRound >= round || waited >= timeout + DrainTimeouts.GRACE.toNanos();
     }
 
     void close() {
@@ -60,15 +60,15 @@ final class EmergencyParticipant {
         while (!over && call(this::count)) {
             LockSupport.parkNanos(POLL);
         }
-        quietAtQuestion = Long.MAX_VALUE;
+        idleInRound = Long.MAX_VALUE;
     }
 
     private void count() throws Exception {
-        long asked = question;
+        long asked = round;
         if (ending && participant.code() instanceof HostedParticipant hosted) {
             hosted.end();
         }
-        quietAtQuestion = participant.code().inFlight() <= 0 ? asked : -1;
+        idleInRound = participant.code().inFlight() <= 0 ? asked : -1;
     }
 
     private boolean call(Job.Body body) {

@@ -2,13 +2,14 @@ package dev.engineruntime.internal.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.Stopwatch;
 import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.model.OwedCleanUps;
 import dev.engineruntime.internal.model.StopSignal;
 import dev.engineruntime.internal.report.ModuleSnapshot;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,9 +35,11 @@ public final class EmergencyStop {
     private final CountingGate gate;
     private final Participants participants;
     private final BiConsumer<String, @Nullable Throwable> log;
+
+    @GuardedBy("this")
     private boolean stopped;
 
-    /** The log must not block. */
+    /** The given {@code log} must not block. */
     public EmergencyStop(
             Kernel kernel,
             Workers workers,
@@ -50,7 +53,7 @@ public final class EmergencyStop {
         this.log = log;
     }
 
-    /** The time that has passed on the stopwatch counts towards the waits. */
+    /** Time that is already on the stopwatch counts towards the drain's delay and timeouts. */
     public void drain(Stopwatch time) {
         gate.announceClosing();
         if (gate.isShut()) {
@@ -79,10 +82,10 @@ public final class EmergencyStop {
             gate.shut();
             await(time, delay + kernel.settings().requestTimeout().toNanos(), () -> gate.requests() == 0);
         }
-        // Twice, because work passes from one to another.
-        for (int question = 1; question <= 2; question++) {
+        // Count twice: a request may have handed work to a participant that had already said zero.
+        for (int round = 1; round <= 2; round++) {
             for (EmergencyParticipant participant : draining) {
-                participant.countAfresh(question);
+                participant.countAfresh(round);
             }
             while (draining.stream()
                             .filter(one -> !one.isOver(time.elapsed() - delay))
@@ -103,7 +106,7 @@ public final class EmergencyStop {
         Map<String, List<OwedCleanUps.CleanUp>> owed =
                 kernel.owedCleanUps().all().stream().collect(Collectors.groupingBy(OwedCleanUps.CleanUp::moduleId));
         Map<String, List<Job>> running = workers.unfinished().stream()
-                .filter(job -> job.moduleId() != null && job.kind() != Job.Kind.ERRAND)
+                .filter(job -> job.moduleId() != null && job.kind() != Job.Kind.INTERNAL)
                 .collect(Collectors.groupingBy(Job::moduleId));
         List<ModuleSnapshot> modules = kernel.snapshots().latest().modules().inDeclaredOrder();
         for (int i = modules.size() - 1; i >= 0; i--) {
@@ -188,9 +191,9 @@ public final class EmergencyStop {
 
         private void interrupt(Job.Kind kind) {
             for (Job job : jobs) {
-                Job errand = job.kind() == kind ? job.interrupt() : null;
-                if (errand != null) {
-                    await(time, deadline, () -> workers.tryStart(errand));
+                Job internalJob = job.kind() == kind ? job.interrupt() : null;
+                if (internalJob != null) {
+                    await(time, deadline, () -> workers.tryStart(internalJob));
                 }
             }
         }

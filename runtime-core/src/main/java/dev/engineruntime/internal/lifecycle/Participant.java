@@ -1,11 +1,11 @@
 package dev.engineruntime.internal.lifecycle;
 
 import dev.engineruntime.DrainParticipant;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.host.HostedParticipant.Kind;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import java.util.ArrayDeque;
@@ -32,7 +32,7 @@ final class Participant {
     private boolean announced;
     private boolean refusing;
 
-    /** Tells {@code answered} whenever a call has ended. */
+    /** Runs {@code answered} whenever one of the participant's calls has ended. */
     Participant(Kernel kernel, String name, DrainParticipant code, Runnable answered) {
         this.kernel = kernel;
         this.work = code instanceof HostedParticipant hosted ? hosted.work() : Text.oneLine(name);

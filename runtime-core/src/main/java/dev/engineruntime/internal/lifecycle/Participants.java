@@ -1,11 +1,11 @@
 package dev.engineruntime.internal.lifecycle;
 
 import dev.engineruntime.DrainParticipant;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.DrainTimeouts;
 import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.report.DrainReport;
-import dev.engineruntime.internal.run.Kernel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Those who take part in each drain of a runtime, and what the latest drain shows of itself. */
+/** The runtime's drain participants, and what the latest drain waits for, as the diagnostics show it. */
 public final class Participants {
 
     private final Kernel kernel;
@@ -28,8 +28,8 @@ public final class Participants {
 
     // From any thread.
 
-    /** Once, before the first start. */
-    public void enrol(Map<String, DrainParticipant> byName, Supplier<Map<String, Duration>> stepsOfHost) {
+    /** Call it once, before the first start. */
+    public void register(Map<String, DrainParticipant> byName, Supplier<Map<String, Duration>> stepsOfHost) {
         hostSteps = stepsOfHost;
         all = byName.entrySet().stream()
                 .map(named -> new Participant(kernel, named.getKey(), named.getValue(), this::answered))

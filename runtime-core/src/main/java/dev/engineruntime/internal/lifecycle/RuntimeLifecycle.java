@@ -6,18 +6,18 @@ import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.FailurePolicyOptions.StopFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
 import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.activation.Activations;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.loop.Job;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Activation;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.RestartRules;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
-import dev.engineruntime.internal.run.Runs;
 import dev.engineruntime.internal.supervision.LostModules;
 import dev.engineruntime.internal.supervision.Restarts;
 import dev.engineruntime.internal.supervision.RuntimeLink;
@@ -32,7 +32,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
 
     private final Kernel kernel;
     private final RuntimeFacts facts;
-    private final Runs runs;
+    private final Activations activations;
     private final Restarts restarts;
     private final LostModules lostModules;
     private final CountingGate gate;
@@ -45,7 +45,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     /** Who waits for the start or restart. */
     private @Nullable Reply starter;
 
-    private final Map<Reply, Boolean> stoppersAndWhetherTheyThrow = new LinkedHashMap<>();
+    private final Map<Reply, Boolean> throwsFailureByStopper = new LinkedHashMap<>();
     private @Nullable ModuleFailedException rolledBack;
     private boolean stopWanted;
     private boolean paused;
@@ -53,7 +53,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
 
     public RuntimeLifecycle(
             Kernel kernel,
-            Runs runs,
+            Activations activations,
             Restarts restarts,
             LostModules lostModules,
             CountingGate gate,
@@ -61,7 +61,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             Consumer<FailureRecord> owner) {
         this.kernel = kernel;
         this.facts = kernel.facts();
-        this.runs = runs;
+        this.activations = activations;
         this.restarts = restarts;
         this.lostModules = lostModules;
         this.gate = gate;
@@ -112,10 +112,10 @@ public final class RuntimeLifecycle implements RuntimeLink {
         }
     }
 
-    /** Stops every module without the waits of the drain. */
+    /** StopSequence every module without the waits of the drain. */
     public void pause(Reply reply) {
         paused |= facts.state() != RuntimeState.STOPPED;
-        Shutdown joined = joinShutdown(reply, false);
+        Shutdown joined = joinShutdown(reply, /* throwsFailure= */ false);
         if (joined != null) {
             joined.drain().skipWaits();
             joined.release();
@@ -146,7 +146,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     public void close(Reply reply) {
         Reply stopped = new Reply(
                 kernel.loop(),
-                () -> runs.stops().closeLeftovers(() -> {
+                () -> activations.stops().closeLeftovers(() -> {
                     facts.finishClose();
                     reply.done();
                 }));
@@ -157,14 +157,14 @@ public final class RuntimeLifecycle implements RuntimeLink {
     }
 
     @Override
-    public boolean failsStartup(Run run, FailureRecord failure, Cause cause) {
-        return startup != null && startup.takes(run, failure, cause);
+    public boolean failsStartup(Activation activation, FailureRecord failure, FailureCause cause) {
+        return startup != null && startup.takes(activation, failure, cause);
     }
 
     @Override
-    public void stopFailed(Run run, FailureRecord failure, Cause cause) {
+    public void stopFailed(Activation activation, FailureRecord failure, FailureCause cause) {
         if (shutdown != null) {
-            shutdown.stopFailed(run, failure, cause);
+            shutdown.stopFailed(activation, failure, cause);
         }
     }
 
@@ -191,7 +191,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
     }
 
     private @Nullable Shutdown joinClosing(Reply reply) {
-        Shutdown joined = joinShutdown(reply, false);
+        Shutdown joined = joinShutdown(reply, /* throwsFailure= */ false);
         facts.beginClose();
         return joined;
     }
@@ -203,7 +203,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             return null;
         }
         stopWanted = true;
-        stoppersAndWhetherTheyThrow.put(reply, throwsFailure);
+        throwsFailureByStopper.put(reply, throwsFailure);
         Shutdown joined = shutdown;
         if (joined == null) {
             joined = beginShutdown(!throwsFailure);
@@ -219,7 +219,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         ownerTold = false;
         lostModules.clear();
         transitions.starting();
-        startup = new Startup(kernel, runs, restarts, this::startupOver);
+        startup = new Startup(kernel, activations, restarts, this::startupOver);
         startup.begin();
     }
 
@@ -229,10 +229,10 @@ public final class RuntimeLifecycle implements RuntimeLink {
         startup = null;
         if (failure != null && over.rollsBack()) {
             rolledBack = failure;
-            beginShutdown(true).drain().skipWaits();
+            beginShutdown(/* stopsEverything= */ true).drain().skipWaits();
             return;
         }
-        takeWork();
+        acceptWorkAgain();
         if (failure == null) {
             transitions.started();
             kernel.topology().slots().stream()
@@ -256,7 +256,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
             startup = null;
         }
         Deadline warmUp = facts.state() == RuntimeState.STARTED ? facts.warmUpEnds() : null;
-        boolean everRouted = warmUp == null || !warmUp.isAhead(kernel.loop().now());
+        boolean mayHaveTraffic = warmUp == null || !warmUp.isAhead(kernel.loop().now());
         transitions.stopping();
         for (Slot slot : kernel.topology().slots()) {
             slot.withdraw();
@@ -264,8 +264,8 @@ public final class RuntimeLifecycle implements RuntimeLink {
         }
         shutdown = new Shutdown(
                 kernel,
-                runs,
-                drained -> new Drain(kernel, gate, participants, everRouted, drained),
+                activations,
+                drained -> new Drain(kernel, gate, participants, mayHaveTraffic, drained),
                 stopsEverything,
                 this::shutdownOver);
         return shutdown;
@@ -293,9 +293,8 @@ public final class RuntimeLifecycle implements RuntimeLink {
         } else {
             answerStarter(failsFast() ? stopFailure : null);
         }
-        stoppersAndWhetherTheyThrow.forEach(
-                (reply, throwsFailure) -> answer(reply, throwsFailure ? stopFailure : null));
-        stoppersAndWhetherTheyThrow.clear();
+        throwsFailureByStopper.forEach((reply, throwsFailure) -> answer(reply, throwsFailure ? stopFailure : null));
+        throwsFailureByStopper.clear();
     }
 
     private void conclude(
@@ -312,11 +311,11 @@ public final class RuntimeLifecycle implements RuntimeLink {
             transitions.stopped();
         }
         if (startFailure != null && !stopped) {
-            takeWork();
+            acceptWorkAgain();
         }
     }
 
-    private void takeWork() {
+    private void acceptWorkAgain() {
         gate.open();
         participants.resume();
     }

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleFailedException;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.activation.Activations;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Walk;
+import dev.engineruntime.internal.model.Activation;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Runs;
-import dev.engineruntime.internal.run.Walk;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class Shutdown {
 
     private final Kernel kernel;
-    private final Runs runs;
+    private final Activations activations;
     private final Drain drain;
     private final Runnable over;
     private final List<ModuleFailedException> failures = new ArrayList<>();
@@ -34,10 +34,20 @@ final class Shutdown {
     private boolean held;
     private boolean halted;
 
-    /** Makes its drain with what is to follow that. */
-    Shutdown(Kernel kernel, Runs runs, Function<Runnable, Drain> drain, boolean stopsEverything, Runnable over) {
+    /**
+     * Makes a shutdown that has not begun.
+     *
+     * @param drain makes the drain from the callback that it must run when it has finished
+     * @param over runs once the modules have stopped
+     */
+    Shutdown(
+            Kernel kernel,
+            Activations activations,
+            Function<Runnable, Drain> drain,
+            boolean stopsEverything,
+            Runnable over) {
         this.kernel = kernel;
-        this.runs = runs;
+        this.activations = activations;
         this.stopsEverything = stopsEverything;
         this.over = over;
         this.drain = drain.apply(this::drained);
@@ -66,15 +76,15 @@ final class Shutdown {
         }
     }
 
-    void stopFailed(Run run, FailureRecord failure, Cause cause) {
+    void stopFailed(Activation activation, FailureRecord failure, FailureCause cause) {
         ModuleFailedException exception = new ModuleFailedException(failure, cause.thrown());
         failures.add(exception);
-        if (run.isStuck() || run.failsRuntimeStop()) {
-            notStopped.putIfAbsent(run.slot(), exception);
+        if (activation.isStuck() || activation.failsRuntimeStop()) {
+            notStopped.putIfAbsent(activation.slot(), exception);
         }
     }
 
-    /** Everything that went wrong, also in clean-ups that leave nothing unresolved. */
+    /** Every failure of this stop, including those of modules that stopped all the same. */
     Collection<ModuleFailedException> failures() {
         return failures;
     }
@@ -97,7 +107,7 @@ final class Shutdown {
         halted = false;
         walk = Walk.allModules(
                 kernel,
-                true,
+                /* reverse= */ true,
                 (slot, done) -> {
                     if (again && notStopped.containsKey(slot)) {
                         done.run();
@@ -116,8 +126,8 @@ final class Shutdown {
 
     private void stop(Slot slot, Runnable done) {
         // A closing process has no time to wait out a stuck thread twice.
-        runs.stops().stopForRuntime(slot, !kernel.facts().isClosed(), () -> {
-            if (slot.run() != null) {
+        activations.stops().stopForRuntime(slot, !kernel.facts().isClosed(), () -> {
+            if (slot.activation() != null) {
                 notStopped.computeIfAbsent(slot, this::stillStuck);
                 if (!stopsEverything) {
                     halted = true;

@@ -4,19 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.FailurePolicyOptions.StartupFailureBehavior;
 import dev.engineruntime.ModuleFailedException;
+import dev.engineruntime.internal.activation.Activations;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Walk;
 import dev.engineruntime.internal.host.ModuleKind;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Activation;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.model.StartupProfile;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Runs;
-import dev.engineruntime.internal.run.Walk;
 import dev.engineruntime.internal.supervision.Restarts;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 final class Startup {
 
     private final Kernel kernel;
-    private final Runs runs;
+    private final Activations activations;
     private final Restarts restarts;
     private final Runnable over;
     private final Map<String, StartupProfile.Step> steps = new HashMap<>();
@@ -47,9 +47,9 @@ final class Startup {
     private boolean cancelled;
 
     /** Tells {@code over} when it has succeeded or failed, and never if it is cancelled. */
-    Startup(Kernel kernel, Runs runs, Restarts restarts, Runnable over) {
+    Startup(Kernel kernel, Activations activations, Restarts restarts, Runnable over) {
         this.kernel = kernel;
-        this.runs = runs;
+        this.activations = activations;
         this.restarts = restarts;
         this.over = over;
     }
@@ -64,7 +64,7 @@ final class Startup {
             }
         }
         if (kernel.facts().initializedAt() == null) {
-            walk = Walk.allModules(kernel, false, this::initialize, this::initialized);
+            walk = Walk.allModules(kernel, /* reverse= */ false, this::initialize, this::initialized);
         } else {
             startModules();
         }
@@ -86,15 +86,15 @@ final class Startup {
         return kernel.settings().policy().startupFailureBehavior() == StartupFailureBehavior.FAIL_FAST;
     }
 
-    /** Takes a failure over, unless the module is optional or another replica may yet carry its role. */
-    boolean takes(Run run, FailureRecord record, Cause cause) {
-        Slot slot = run.slot();
+    /** Whether this failure fails the whole start. It does not if the module is optional, or another replica may yet start. */
+    boolean takes(Activation activation, FailureRecord record, FailureCause cause) {
+        Slot slot = activation.slot();
         failedOnce.add(slot);
-        boolean carried = failure == null && maySiblingCarry(slot);
+        boolean carried = failure == null && mayAnotherReplicaStart(slot);
         // This start does not wait for a module that is added during it. One that cannot initialize can be removed, so
         // it must not bar every later restart.
         boolean apart = slot.kind() == ModuleKind.DYNAMIC
-                && (!addedBefore.contains(slot) || run.stage() == Run.Stage.INITIALIZING);
+                && (!addedBefore.contains(slot) || activation.stage() == Activation.Stage.INITIALIZING);
         if (!slot.settings().required() || apart || !slot.kind().isAwaited() || carried) {
             return false;
         }
@@ -107,19 +107,19 @@ final class Startup {
             failure = new ModuleFailedException(record, cause.thrown());
         }
         if (rollsBack()) {
-            runs.stops().markForStop(run);
+            activations.stops().markForStop(activation);
             cancel();
             over.run();
         } else {
             requireNonNull(walk).halt();
             unfinished++;
-            runs.stops().stopInReverse(List.of(slot), this::finishOne);
+            activations.stops().stopInReverse(List.of(slot), this::finishOne);
         }
         return true;
     }
 
-    // Last first, because those that have failed are at the front.
-    private boolean maySiblingCarry(Slot slot) {
+    // Searched from the end, because the replicas that have failed are at the front.
+    private boolean mayAnotherReplicaStart(Slot slot) {
         List<Slot> members = slot.role().members();
         for (int i = members.size() - 1; i >= 0; i--) {
             Slot sibling = members.get(i);
@@ -133,10 +133,10 @@ final class Startup {
     }
 
     private void initialize(Slot slot, Runnable done) {
-        if (slot.instance().isInitialized() || isTaken(slot)) {
+        if (slot.instance().isInitialized() || isManagedElsewhere(slot)) {
             done.run();
         } else {
-            runs.initialize(slot, done::run);
+            activations.initialize(slot, done::run);
         }
     }
 
@@ -155,12 +155,12 @@ final class Startup {
             kernel.facts().beginStartingModules();
             kernel.journal().note(EventType.RUNTIME_STARTING, "The runtime is starting");
             startsBegan = kernel.loop().now();
-            walk = Walk.allModules(kernel, false, this::start, this::finishOne);
+            walk = Walk.allModules(kernel, /* reverse= */ false, this::start, this::finishOne);
         }
     }
 
     private void start(Slot slot, Runnable done) {
-        if (isTaken(slot)) {
+        if (isManagedElsewhere(slot)) {
             done.run();
             return;
         }
@@ -203,8 +203,8 @@ final class Startup {
                 .orElse(null);
     }
 
-    /** Whether an operator or supervision already decides about it. */
-    private static boolean isTaken(Slot slot) {
-        return slot.run() != null || slot.plan() != null || slot.hold() != Hold.NONE;
+    /** Whether a command or an automatic restart has already started it, planned its start or held it down. */
+    private static boolean isManagedElsewhere(Slot slot) {
+        return slot.activation() != null || slot.plan() != null || slot.hold() != Hold.NONE;
     }
 }

@@ -1,12 +1,12 @@
 package dev.engineruntime.internal.lifecycle;
 
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.FailurePolicy;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

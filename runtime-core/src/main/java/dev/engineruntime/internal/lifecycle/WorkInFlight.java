@@ -1,10 +1,10 @@
 package dev.engineruntime.internal.lifecycle;
 
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.DrainTimeouts;
 import dev.engineruntime.internal.loop.Timer;
 import dev.engineruntime.internal.report.DrainReport;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -54,9 +54,13 @@ final class WorkInFlight {
         }
     }
 
-    /** Counts afresh, and tells once when nothing is left, or nothing that holds the host back. It replaces an earlier wait. */
+    /**
+     * Counts again from the beginning, in place of any earlier wait, and runs {@code next} when the work has ended.
+     *
+     * @param all whether to wait for streams and late tasks too, which do not hold up Spring's own shutdown
+     */
     void await(boolean all, Runnable next) {
-        rest();
+        stopPolling();
         awaitsAll = all;
         ended = next;
         confirmingRound = NOT_YET;
@@ -64,13 +68,13 @@ final class WorkInFlight {
         poll();
     }
 
-    /** Stops watching. Only what was given up on is still shown. */
+    /** StopSequence watching. Only what was given up on is still shown. */
     void close() {
-        rest();
+        stopPolling();
         participants.show(shown().stream().filter(DrainReport.Wait::gaveUp).toList());
     }
 
-    private void rest() {
+    private void stopPolling() {
         timer = timer.cancel();
         participants.stopListening(onAnswer);
     }
@@ -103,7 +107,7 @@ final class WorkInFlight {
         }
         participants.show(shown());
         if (confirmingRound != NOT_YET && awaited.stream().allMatch(work -> work.isQuietSince(confirmingRound))) {
-            rest();
+            stopPolling();
             ended.run();
         } else {
             works.forEach(work -> work.ask(round));

@@ -20,7 +20,7 @@ public final class Job {
     private final Body body;
     private final Report report;
     private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.WAITING);
-    private final AtomicInteger pokes = new AtomicInteger();
+    private final AtomicInteger wakeUps = new AtomicInteger();
     private volatile @Nullable Thread thread;
     private volatile @Nullable BooleanSupplier wokenBy;
     private volatile boolean interrupted;
@@ -58,7 +58,7 @@ public final class Job {
         return moduleId;
     }
 
-    /** Runs the body. Returns {@code false} if another thread has, as can follow from a start that seemed to fail. */
+    /** Activations the body. Returns {@code false} if another thread has, as can follow from a start that seemed to fail. */
     public boolean work() {
         if (!stage.compareAndSet(Stage.WAITING, Stage.ENTERED)) {
             return stage.compareAndSet(Stage.CANCELLED, Stage.SKIPPED);
@@ -86,7 +86,7 @@ public final class Job {
                 report.prepare(this, wasEntered() ? thrown : new InterruptedException("Cancelled before it began"));
                 over = true;
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             }
         }
     }
@@ -97,7 +97,7 @@ public final class Job {
                 report.handOver();
                 return;
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             }
         }
     }
@@ -111,7 +111,7 @@ public final class Job {
         if (kind != Kind.CLEAN_UP) {
             stage.compareAndSet(Stage.WAITING, Stage.CANCELLED);
         }
-        return thread == null ? null : new Job(Kind.ERRAND, name + "-interrupt", moduleId, this::interruptThread);
+        return thread == null ? null : new Job(Kind.INTERNAL, name + "-interrupt", moduleId, this::interruptThread);
     }
 
     /** If so, an interrupt may still be on its way, so the thread must not take another job. */
@@ -138,18 +138,18 @@ public final class Job {
     }
 
     /** Notes that the job has been given a reason to move, so that a test clock waits for it again. */
-    public void poke() {
-        pokes.incrementAndGet();
+    public void noteWakeUp() {
+        wakeUps.incrementAndGet();
     }
 
-    public int pokes() {
-        return pokes.get();
+    public int wakeUps() {
+        return wakeUps.get();
     }
 
     /** Tells a test clock that the job waits for the runtime until the condition holds, or that it no longer does. */
-    public void restsUntil(@Nullable BooleanSupplier woken) {
+    public void waitsUntil(@Nullable BooleanSupplier woken) {
         wokenBy = woken;
-        poke();
+        noteWakeUp();
     }
 
     public @Nullable BooleanSupplier wokenBy() {
@@ -178,7 +178,7 @@ public final class Job {
                 CURRENT.set(this);
                 return;
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             }
         }
     }
@@ -187,7 +187,7 @@ public final class Job {
         Thread running = thread;
         if (running != null) {
             running.interrupt();
-            restsUntil(null);
+            waitsUntil(null);
         }
     }
 
@@ -202,7 +202,7 @@ public final class Job {
         /** Events for the log or a listener. */
         DELIVERY,
         /** The engine's own work, such as an interrupt or a log line. */
-        ERRAND,
+        INTERNAL,
         /** The end of the process, on a fresh thread that keeps the JVM alive. */
         EXIT;
 

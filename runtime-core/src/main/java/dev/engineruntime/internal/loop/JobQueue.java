@@ -32,9 +32,9 @@ public final class JobQueue {
     }
 
     public void interrupt(Job job) {
-        Job errand = job.interrupt();
-        if (errand != null) {
-            add(errand);
+        Job internalJob = job.interrupt();
+        if (internalJob != null) {
+            add(internalJob);
         }
     }
 

@@ -13,7 +13,7 @@ public abstract class Message {
 
     volatile boolean queued;
 
-    /** Runs on the loop's thread. */
+    /** Activations on the loop's thread. */
     protected abstract void decide();
 
     public static Message of(Runnable decision) {

@@ -5,7 +5,7 @@ import dev.engineruntime.internal.text.Text;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** A failure as reports show it. It holds no exception, so that it keeps nothing of a dead run alive. */
+/** A failure as reports show it. It holds no exception, so that it keeps nothing of a dead activation alive. */
 public record FailureRecord(
         EngineFailure.Phase phase,
         EngineFailure.Kind kind,

@@ -25,7 +25,7 @@ public enum Hold {
         return state;
     }
 
-    public boolean isOperators() {
+    public boolean isByOperator() {
         return this == OPERATOR_STOPPED || this == OPERATOR_QUARANTINED;
     }
 

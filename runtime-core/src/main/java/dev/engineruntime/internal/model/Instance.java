@@ -63,7 +63,7 @@ public final class Instance {
         return closing != null && (source.isFresh() || slot.isLeaving() || beingReplaced || runtimeIsClosed);
     }
 
-    /** Takes what a call of {@code initialize} has made or found, however that call ended. */
+    /** Stores the object and version from a call of {@code initialize}, also one that failed. */
     public void adopt(@Nullable EngineModule made, @Nullable String foundVersion, OwedCleanUps.@Nullable CleanUp owed) {
         module = made;
         version = foundVersion;
@@ -72,7 +72,7 @@ public final class Instance {
     }
 
     public void initialized() {
-        Steps.require(initialization == Initialization.PENDING, slot, "be initialized twice");
+        TransitionCheck.require(initialization == Initialization.PENDING, slot, "be initialized twice");
         initialization = Initialization.DONE;
         slot.changed();
     }
@@ -80,7 +80,7 @@ public final class Instance {
     /** Lets go of the object, and returns the call that closes it. */
     public OwedCleanUps.CleanUp discard() {
         OwedCleanUps.CleanUp owed = closing;
-        Steps.require(owed != null, slot, "close an object that it does not own");
+        TransitionCheck.require(owed != null, slot, "close an object that it does not own");
         module = null;
         closing = null;
         initialization = failedToInitialize() ? Initialization.FAILED : Initialization.PENDING;
@@ -90,7 +90,7 @@ public final class Instance {
 
     /** Takes the next object from another source. The present one stays until it has been closed, if it has to be. */
     public void replaceFrom(ModuleSource newSource) {
-        Steps.require(slot.run() == null, slot, "be replaced while it has a run");
+        TransitionCheck.require(slot.activation() == null, slot, "be replaced while it has a run");
         source = newSource;
         beingReplaced = closing != null;
         module = beingReplaced ? module : null;
@@ -102,7 +102,7 @@ public final class Instance {
         initializations++;
     }
 
-    /** A fresh object gets a new try, but one that stays is never initialized again. */
+    /** A failure is final, unless each start takes a fresh object. */
     void initializationFailed() {
         if (!source.isFresh()) {
             initialization = Initialization.FAILED;

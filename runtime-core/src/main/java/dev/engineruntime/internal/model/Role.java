@@ -31,8 +31,8 @@ public final class Role {
     private final RestartStrategy strategy;
     private final Escalation escalation;
     private final BudgetWindow budgetWindow;
-    private final Changes changes;
-    private final int[] tallies = new int[Tally.ALL.size()];
+    private final UnpublishedChanges changes;
+    private final int[] tallies = new int[MemberCondition.ALL.size()];
     private List<Slot> members = List.of();
     private List<Role> dependencies = List.of();
     private Set<Role> dependents = Set.of();
@@ -48,7 +48,12 @@ public final class Role {
     /** For each member that is healthy, the timer that will end the streak if it stays so. */
     private Map<Slot, Timer> healthyStretches = Map.of();
 
-    Role(ModuleDefinition definition, ModuleSettings settings, Group group, ModuleDraft defaults, Changes changes) {
+    Role(
+            ModuleDefinition definition,
+            ModuleSettings settings,
+            Group group,
+            ModuleDraft defaults,
+            UnpublishedChanges changes) {
         this.definition = definition;
         this.settings = settings;
         this.group = group;
@@ -91,7 +96,7 @@ public final class Role {
         return budgetWindow;
     }
 
-    /** Whether the root group's settings pass it by. Those of a group that it has joined by a tag do not. */
+    /** Whether it ignores the root group's strategy, budget and escalation, as adopted work does unless it joins a group. */
     public boolean standsAlone() {
         return settings.standsAlone() && group.isRoot();
     }
@@ -113,13 +118,13 @@ public final class Role {
     }
 
     @SuppressWarnings("EnumOrdinal") // The array never leaves this class.
-    public boolean hasMember(Tally such) {
+    public boolean hasMember(MemberCondition such) {
         return tallies[such.ordinal()] > 0;
     }
 
     public @Nullable Role firstDependencyDown() {
         for (Role dependency : dependencies) {
-            if (!dependency.hasMember(Tally.UP)) {
+            if (!dependency.hasMember(MemberCondition.UP)) {
                 return dependency;
             }
         }
@@ -171,7 +176,8 @@ public final class Role {
     }
 
     public void crossLimit(Hold hold) {
-        Steps.require(hold == Hold.LIMIT_CROSSED || hold == Hold.BUDGET_CROSSED, this, "cross that as a limit");
+        TransitionCheck.require(
+                hold == Hold.LIMIT_CROSSED || hold == Hold.BUDGET_CROSSED, this, "cross that as a limit");
         crossedLimit = hold;
     }
 
@@ -183,7 +189,7 @@ public final class Role {
         gaveUpAt = now;
     }
 
-    /** Its limit has restarted its whole group. That cleared its streak, but reports still show how the trouble began. */
+    /** Notes that it crossed a limit and its group was restarted. That cleared the streak, so the first failure is put back. */
     public void restartedItsGroup(@Nullable FailureRecord began) {
         restartedItsGroup = true;
         firstFailure = began;
@@ -231,9 +237,9 @@ public final class Role {
         return healthyStretches.getOrDefault(member, Timer.NONE).isPending();
     }
 
-    /** It outlives a run that completes, because a job that keeps finishing is healthy. */
+    /** It outlives an activation that completes, because a job that keeps finishing is healthy. */
     public void beginHealthyStretch(Slot member, Timer longEnough) {
-        Steps.require(!hasHealthyStretch(member), member, "begin a second stretch of health");
+        TransitionCheck.require(!hasHealthyStretch(member), member, "begin a second stretch of health");
         if (healthyStretches.isEmpty()) {
             healthyStretches = new HashMap<>(2);
         }
@@ -246,7 +252,7 @@ public final class Role {
         }
     }
 
-    Changes changes() {
+    UnpublishedChanges changes() {
         return changes;
     }
 

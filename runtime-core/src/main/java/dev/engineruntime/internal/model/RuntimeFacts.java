@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The state of the runtime as a whole. */
 public final class RuntimeFacts {
 
-    private final Changes changes;
+    private final UnpublishedChanges changes;
     private RuntimeState state = RuntimeState.CREATED;
     private Activity activity = Activity.IDLE;
     private Life life = Life.NEW;
@@ -29,7 +29,7 @@ public final class RuntimeFacts {
     private boolean owesAttempt;
     private StartupProfile lastStartup = StartupProfile.NONE;
 
-    public RuntimeFacts(Changes changes) {
+    public RuntimeFacts(UnpublishedChanges changes) {
         this.changes = changes;
     }
 
@@ -120,7 +120,7 @@ public final class RuntimeFacts {
     }
 
     public void beginStart() {
-        Steps.require(!isClosed() && activity != Activity.STARTING, "The runtime", "begin a start now");
+        TransitionCheck.require(!isClosed() && activity != Activity.STARTING, "The runtime", "begin a start now");
         activity = Activity.STARTING;
         life = Life.IN_USE;
         stoppingAt = null;
@@ -129,13 +129,13 @@ public final class RuntimeFacts {
     }
 
     public void initialized(Instant at) {
-        Steps.require(state == RuntimeState.INITIALIZING, "The runtime", "be initialized now");
+        TransitionCheck.require(state == RuntimeState.INITIALIZING, "The runtime", "be initialized now");
         initializedAt = at;
         moveTo(RuntimeState.INITIALIZED);
     }
 
     public void beginStartingModules() {
-        Steps.require(isStarting() && initializedAt != null, "The runtime", "start its modules now");
+        TransitionCheck.require(isStarting() && initializedAt != null, "The runtime", "start its modules now");
         moveTo(RuntimeState.STARTING);
     }
 
@@ -145,7 +145,7 @@ public final class RuntimeFacts {
     }
 
     public void started(Instant at, @Nullable Deadline warmUp) {
-        Steps.require(isStarting(), "The runtime", "finish a start that has not begun");
+        TransitionCheck.require(isStarting(), "The runtime", "finish a start that has not begun");
         activity = Activity.SUPERVISING;
         startedAt = at;
         warmUpEnds = warmUp;
@@ -154,14 +154,14 @@ public final class RuntimeFacts {
     }
 
     public void recovered() {
-        Steps.require(activity == Activity.SUPERVISING, "The runtime", "recover while it does not supervise");
+        TransitionCheck.require(activity == Activity.SUPERVISING, "The runtime", "recover while it does not supervise");
         lastFailure = null;
         backoffEnds = null;
         moveTo(RuntimeState.STARTED);
     }
 
     public void beginStop(Instant at, @Nullable Deadline grace) {
-        Steps.require(activity != Activity.STOPPING, "The runtime", "begin a second stop");
+        TransitionCheck.require(activity != Activity.STOPPING, "The runtime", "begin a second stop");
         activity = Activity.STOPPING;
         life = life == Life.NEW ? Life.IN_USE : life;
         stoppingAt = at;
@@ -176,13 +176,13 @@ public final class RuntimeFacts {
     }
 
     public void stopped(Instant at) {
-        Steps.require(activity == Activity.STOPPING, "The runtime", "finish a stop that has not begun");
+        TransitionCheck.require(activity == Activity.STOPPING, "The runtime", "finish a stop that has not begun");
         activity = Activity.IDLE;
         stoppedAt = at;
         moveTo(RuntimeState.STOPPED);
     }
 
-    /** A start that fails without a rollback is captured. A runtime that was running goes on supervising. */
+    /** A start that fails with no rollback leaves the runtime {@linkplain #isCaptured captured}. A runtime that was running goes on supervising. */
     public void failed() {
         activity = switch (activity) {
             case STARTING -> Activity.CAPTURED;
@@ -218,7 +218,7 @@ public final class RuntimeFacts {
     }
 
     public void finishClose() {
-        Steps.require(isClosed() && !isBusy(), "The runtime", "finish its close now");
+        TransitionCheck.require(isClosed() && !isBusy(), "The runtime", "finish its close now");
         life = Life.CLOSED;
     }
 

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One module: the place that outlives its runs and instances. Its reported state is derived, never stored. */
+/** One module. It outlives its {@linkplain Activation activations} and its instances. Its reported state is derived, never stored. */
 public final class Slot {
 
     public static final Comparator<Slot> DECLARED_ORDER = Comparator.comparingLong(slot -> slot.order);
@@ -22,12 +22,12 @@ public final class Slot {
     private final Instance instance;
 
     private Membership membership = Membership.PRESENT;
-    private @Nullable Run run;
+    private @Nullable Activation activation;
     private boolean everStarted;
 
     // What stands between it and its next start.
     private Hold hold = Hold.NONE;
-    private @Nullable Plan plan;
+    private @Nullable RestartPlan plan;
     private boolean awaitsDependencies;
     private @Nullable Slot quarantinedWith;
     private Set<Slot> quarantinedWithIt = Set.of();
@@ -75,15 +75,15 @@ public final class Slot {
         return instance;
     }
 
-    public @Nullable Run run() {
-        return run;
+    public @Nullable Activation activation() {
+        return activation;
     }
 
     public Hold hold() {
         return hold;
     }
 
-    public @Nullable Plan plan() {
+    public @Nullable RestartPlan plan() {
         return plan;
     }
 
@@ -130,8 +130,8 @@ public final class Slot {
     }
 
     public ModuleState state() {
-        if (run != null) {
-            return run.state(everStarted);
+        if (activation != null) {
+            return activation.state(everStarted);
         }
         if (hold != Hold.NONE) {
             return hold.state();
@@ -147,16 +147,18 @@ public final class Slot {
 
     /** Whether its dependents may start. */
     public boolean isUp() {
-        return run == null ? hold == Hold.COMPLETED : run.isLive() || (hold == Hold.COMPLETED && !run.isStopOver());
+        return activation == null
+                ? hold == Hold.COMPLETED
+                : activation.isLive() || (hold == Hold.COMPLETED && !activation.isStopOver());
     }
 
     public boolean isReady() {
-        return isUp() && (run == null || run.isMarkedForStop() || !run.isUnavailable());
+        return isUp() && (activation == null || activation.isMarkedForStop() || !activation.isUnavailable());
     }
 
-    /** Whether it has a run that nothing is going to stop. */
+    /** Whether it has an activation that nothing is going to stop. */
     public boolean isRunning() {
-        return run != null && !run.isMarkedForStop();
+        return activation != null && !activation.isMarkedForStop();
     }
 
     /** Whether it runs, or will start without a command. */
@@ -166,11 +168,11 @@ public final class Slot {
 
     /** Whether it is on its way down, and may still get there. */
     public boolean isStopping() {
-        return run != null && run.isMarkedForStop() && !run.isStopOver();
+        return activation != null && activation.isMarkedForStop() && !activation.isStopOver();
     }
 
     public boolean isStuck() {
-        return run != null && run.isStuck();
+        return activation != null && activation.isStuck();
     }
 
     public boolean isGivenUp() {
@@ -181,7 +183,7 @@ public final class Slot {
         return awaitsDependencies || hold == Hold.COMPLETED;
     }
 
-    // Runs.
+    // Activations.
 
     /** Begins a start attempt, and says whether it is a restart after an end of the module's own. */
     public boolean beginAttempt() {
@@ -193,28 +195,28 @@ public final class Slot {
         return restart;
     }
 
-    public Run openInitialization(long now, AfterStart waiter) {
+    public Activation openInitialization(long now, AfterStart waiter) {
         instance.initializing();
-        return open(new Run(this, Run.Stage.INITIALIZING, Run.Reason.ORDINARY, now, waiter));
+        return open(new Activation(this, Activation.Stage.INITIALIZING, Activation.Reason.ORDINARY, now, waiter));
     }
 
-    public Run openStart(long now, boolean restart, AfterStart waiter) {
-        Run.Reason reason = Run.Reason.of(restart, commanded);
+    public Activation openStart(long now, boolean restart, AfterStart waiter) {
+        Activation.Reason reason = Activation.Reason.of(restart, commanded);
         commanded = false;
-        return open(new Run(this, Run.Stage.STARTING, reason, now, waiter));
+        return open(new Activation(this, Activation.Stage.STARTING, reason, now, waiter));
     }
 
-    /** A run with no hook, for the stop of an object that has to be closed although it does not run. */
-    public Run openForClosing(long now) {
-        return open(new Run(this, Run.Stage.INITIALIZING, Run.Reason.ORDINARY, now, null));
+    /** An activation with no hook, for the stop of an object that has to be closed although it does not run. */
+    public Activation openForClosing(long now) {
+        return open(new Activation(this, Activation.Stage.INITIALIZING, Activation.Reason.ORDINARY, now, null));
     }
 
     /** Counts a failure. One in a clean-up does not hide the failure that led to it. */
-    public FailureRecord recordFailure(EngineFailure.Phase phase, Cause cause, Instant at) {
+    public FailureRecord recordFailure(EngineFailure.Phase phase, FailureCause cause, Instant at) {
         FailureRecord failure = new FailureRecord(
                 phase, cause.kind(), id, instance.version(), cause.exceptionType(), cause.message(), at);
         failures = failures.plus(cause.kind());
-        if (phase != EngineFailure.Phase.STOP || run == null || !run.hasFailed()) {
+        if (phase != EngineFailure.Phase.STOP || activation == null || !activation.hasFailed()) {
             lastFailure = failure;
         }
         if (phase == EngineFailure.Phase.INITIALIZE) {
@@ -236,12 +238,12 @@ public final class Slot {
         owesRestart = false;
     }
 
-    /** A command names it for its next start, which then also starts what is off on purpose. */
+    /** Marks its next start as an operator's, which also starts adopted work that the application had left off. */
     public void nameInCommand() {
         commanded = true;
     }
 
-    /** Takes it out of whatever would start it. */
+    /** Cancels its pending start: it leaves its restart plan, and no longer waits for dependencies. */
     public void withdraw() {
         if (plan != null || awaitsDependencies) {
             if (plan != null) {
@@ -259,7 +261,7 @@ public final class Slot {
         changed();
     }
 
-    /** Keeps it down, and leaves its stop to the caller. */
+    /** Prevents its next start. If it runs, the caller must stop it. */
     public void holdDown(Hold newHold) {
         withdraw();
         setHold(newHold);
@@ -268,15 +270,17 @@ public final class Slot {
         if (newHold != Hold.COMPLETED) {
             role.breakHealthyStretch(this);
         }
-        // No restart of its group brings it back, so it will never be healthy for long enough to end the group's count.
-        if (newHold.isOperators() || newHold == Hold.INCURABLE) {
+        // It stays down, so it can never be healthy for long enough to reset its group's count of restarts. Reset that
+        // now.
+        if (newHold.isByOperator() || newHold == Hold.INCURABLE) {
             role.endGroupRestarts();
         }
     }
 
     /** Notes whose failure has put it under its present hold. */
     public void heldDownWith(Slot failed) {
-        Steps.require(hold.isGivenUp() && quarantinedWith == null && !equals(failed), this, "be held with another");
+        TransitionCheck.require(
+                hold.isGivenUp() && quarantinedWith == null && !equals(failed), this, "be held with another");
         quarantinedWith = failed;
         if (failed.quarantinedWithIt.isEmpty()) {
             failed.quarantinedWithIt = new LinkedHashSet<>();
@@ -286,7 +290,8 @@ public final class Slot {
 
     /** Lets it start again with its dependencies, because its whole group restarts. */
     public void releaseForGroupRestart() {
-        Steps.require(hold == Hold.LIMIT_CROSSED || hold == Hold.BUDGET_CROSSED, this, "be released by its group");
+        TransitionCheck.require(
+                hold == Hold.LIMIT_CROSSED || hold == Hold.BUDGET_CROSSED, this, "be released by its group");
         setHold(Hold.NONE);
         awaitDependencies();
     }
@@ -294,28 +299,28 @@ public final class Slot {
     /** A start of the whole runtime lifts every hold but an operator's, and that of a failed {@code initialize}. */
     public void resetForRuntimeStart() {
         owesRestart = false;
-        setHold(hold.isOperators() ? hold : instance.failedToInitialize() ? Hold.INCURABLE : Hold.NONE);
+        setHold(hold.isByOperator() ? hold : instance.failedToInitialize() ? Hold.INCURABLE : Hold.NONE);
     }
 
     public void beginLeaving() {
-        Steps.require(membership == Membership.PRESENT, this, "leave twice");
+        TransitionCheck.require(membership == Membership.PRESENT, this, "leave twice");
         membership = Membership.LEAVING;
         holdDown(Hold.OPERATOR_STOPPED);
     }
 
     /** Its stop has left it stuck, so it cannot be removed. */
     public void cancelLeaving() {
-        Steps.require(membership == Membership.LEAVING, this, "stay without leaving");
+        TransitionCheck.require(membership == Membership.LEAVING, this, "stay without leaving");
         membership = Membership.PRESENT;
     }
 
     void removed() {
-        Steps.require(run == null, this, "be removed while it has a run");
+        TransitionCheck.require(activation == null, this, "be removed while it has a run");
         membership = Membership.REMOVED;
         changed();
     }
 
-    void join(Plan newPlan) {
+    void join(RestartPlan newPlan) {
         withdraw();
         plan = newPlan;
         setHold(Hold.NONE);
@@ -325,15 +330,15 @@ public final class Slot {
         timings = latest;
     }
 
-    void closeRun(Run over) {
-        Steps.require(over.equals(run), this, "close a run that is not its present one");
-        run = null;
+    void closeActivation(Activation over) {
+        TransitionCheck.require(over.equals(activation), this, "close a run that is not its present one");
+        activation = null;
         changed();
     }
 
     /** Every transition that readers or the role's tallies could see ends here. */
     void changed() {
-        int bits = Tally.bitsOf(this);
+        int bits = MemberCondition.bitsOf(this);
         if (bits != tallied) {
             role.recount(tallied, bits);
             tallied = bits;
@@ -348,10 +353,10 @@ public final class Slot {
         unpublished = false;
     }
 
-    private Run open(Run opened) {
-        Steps.require(run == null, this, "have two runs");
-        run = opened;
-        role.changes().runOpened();
+    private Activation open(Activation opened) {
+        TransitionCheck.require(activation == null, this, "have two runs");
+        activation = opened;
+        role.changes().activationOpened();
         changed();
         return opened;
     }

@@ -4,14 +4,14 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 
-/** What a run shares with its threads. Any thread may call. */
+/** The stop request and the last heartbeat, which an activation shares with the module's threads. Any thread may call. */
 public final class StopSignal {
 
     private final Queue<Thread> sleepers = new ConcurrentLinkedQueue<>();
     private volatile boolean raised;
     private volatile boolean byRuntime;
     private volatile long lastHeartbeat = Long.MIN_VALUE;
-    private volatile boolean wantsTime;
+    private volatile boolean extensionRequested;
 
     public boolean isRaised() {
         return raised;
@@ -43,14 +43,14 @@ public final class StopSignal {
         sleepers.remove(sleeper);
     }
 
-    public void wishForTime() {
-        wantsTime = true;
+    public void requestExtension() {
+        extensionRequested = true;
     }
 
     /** Whether the stop has asked for more time since this was last called. */
-    public boolean takeWishForTime() {
-        boolean wanted = wantsTime;
-        wantsTime = false;
+    public boolean takeExtensionRequest() {
+        boolean wanted = extensionRequested;
+        extensionRequested = false;
         return wanted;
     }
 

@@ -26,10 +26,10 @@ public final class Topology {
     private final GroupTree groups;
     private final Map<String, Role> roles = new LinkedHashMap<>();
     private final Map<String, Slot> slots = new LinkedHashMap<>();
-    private final Changes changes;
+    private final UnpublishedChanges changes;
     private long declared;
 
-    public Topology(EngineSettings settings, Changes changes) {
+    public Topology(EngineSettings settings, UnpublishedChanges changes) {
         this.changes = changes;
         this.defaults = settings.defaults();
         this.groups = new GroupTree(settings);

@@ -7,10 +7,10 @@ import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.loop.Deadline;
+import dev.engineruntime.internal.model.Activation;
 import dev.engineruntime.internal.model.FailureCounts;
 import dev.engineruntime.internal.model.FailureRecord;
-import dev.engineruntime.internal.model.Plan;
-import dev.engineruntime.internal.model.Run;
+import dev.engineruntime.internal.model.RestartPlan;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.model.Timings;
 import java.time.Instant;
@@ -44,9 +44,9 @@ public record ModuleSnapshot(
         implements ModuleView {
 
     static ModuleSnapshot of(Slot slot, RoleDescription role) {
-        Run run = slot.run();
+        Activation activation = slot.activation();
         ModuleState state = slot.state();
-        Plan plan = slot.plan();
+        RestartPlan plan = slot.plan();
         return new ModuleSnapshot(
                 slot.id(),
                 slot.order(),
@@ -54,7 +54,7 @@ public record ModuleSnapshot(
                 slot.instance().version(),
                 state,
                 slot.isReady(),
-                run != null && run.isOff() && state == ModuleState.STOPPED,
+                activation != null && activation.isOff() && state == ModuleState.STOPPED,
                 admission(slot, state),
                 slot.isGivenUp(),
                 isBusy(slot),
@@ -64,8 +64,8 @@ public record ModuleSnapshot(
                 slot.role().firstFailure(),
                 slot.lastFailure(),
                 slot.failures(),
-                run == null || run.isOff() ? null : run.health(),
-                run == null ? 0 : run.checkFailures(),
+                activation == null || activation.isOff() ? null : activation.health(),
+                activation == null ? 0 : activation.checkFailures(),
                 slot.timings());
     }
 
@@ -93,21 +93,23 @@ public record ModuleSnapshot(
     }
 
     private static boolean isBusy(Slot slot) {
-        Run run = slot.run();
-        boolean running = run != null && !run.isStopOver() && (run.isMarkedForStop() || !run.isOff());
+        Activation activation = slot.activation();
+        boolean running =
+                activation != null && !activation.isStopOver() && (activation.isMarkedForStop() || !activation.isOff());
         return slot.kind() != ModuleKind.WATCHED && (running || slot.plan() != null);
     }
 
     private static Admission admission(Slot slot, ModuleState state) {
-        Run run = slot.run();
-        Plan plan = slot.plan();
+        Activation activation = slot.activation();
+        RestartPlan plan = slot.plan();
         if (slot.instance().isBeingReplaced() && plan != null) {
             return plan.isInBackoff() ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_STARTING;
         }
         return switch (state) {
             case RUNNING -> slot.isReady() ? Admission.ADMITTED : Admission.ENGINE_UNHEALTHY;
             case CREATED, INITIALIZED, STARTING -> Admission.ENGINE_STARTING;
-            case STOPPING -> run != null && run.hasFailed() ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_DRAINING;
+            case STOPPING ->
+                activation != null && activation.hasFailed() ? Admission.ENGINE_UNHEALTHY : Admission.ENGINE_DRAINING;
             case STOPPED -> slot.plan() != null ? Admission.ENGINE_STARTING : Admission.ENGINE_STOPPED;
             case COMPLETED -> Admission.ENGINE_STOPPED;
             case CRASH_LOOP_BACKOFF, FAILED, QUARANTINED, STUCK -> Admission.ENGINE_UNHEALTHY;

@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the two probes answer for a snapshot at a given time.
  *
- * @param breakdown what is wrong with the engine itself, where that puts modules at stake
+ * @param breakdown what is wrong with the engine itself, or {@code null} if nothing is, or there are no modules to suffer
  */
 public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, LiveWhenFailed liveWhenFailed, long now) {
 
-    /** Takes whether a close has begun, because a broken engine publishes no more snapshots. */
+    /** The caller says whether a close has begun, because a broken engine publishes no more snapshots that could. */
     public static Probes of(
             RuntimeSnapshot latest,
             @Nullable Breakdown breakdown,

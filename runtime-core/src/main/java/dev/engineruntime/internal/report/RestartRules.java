@@ -16,7 +16,7 @@ public record RestartRules(
         return new RestartRules(standingRefusal(facts, policy, anyStuck), facts.backoffEnds());
     }
 
-    // What is final comes before what can be resolved, so that nobody resolves it in vain.
+    // Permanent reasons come first, so that an operator does not fix a stuck module only to be refused again.
     private static @Nullable Reason standingRefusal(RuntimeFacts facts, FailurePolicy policy, boolean anyStuck) {
         if (facts.isClosed()) {
             return Reason.CLOSED;

@@ -32,7 +32,7 @@ public record RuntimeSnapshot(
         StartupProfile lastStartup,
         ModuleTable modules) {
 
-    /** The last snapshot of a broken engine, as it is shown. With no modules, nothing is lost by that. */
+    /** The last snapshot of a broken engine, as it is shown. With no modules it does not count as failed. */
     RuntimeSnapshot asBroken(boolean closing) {
         RuntimeState harmless = closing ? RuntimeState.STOPPED : RuntimeState.STARTED;
         return new RuntimeSnapshot(

@@ -30,7 +30,7 @@ public record ShutdownTimes(EngineSettings settings, List<ModuleSnapshot> module
         Map<String, Duration> steps = new LinkedHashMap<>();
         steps.put("engine.drain.delay", settings.drainDelay());
         steps.put(wait.getKey(), wait.getValue());
-        // A close waits for participants twice: before the host's turn, and after it.
+        // A close waits for participants twice: before Spring stops its lifecycle beans, and afterwards.
         steps.put("last calls of the drain", anyTakesPart ? DrainTimeouts.GRACE.multipliedBy(2) : Duration.ZERO);
         steps.put("stop-timeout of the modules", longestStop());
         steps.values().removeIf(Duration::isZero);

@@ -4,11 +4,11 @@ import dev.engineruntime.Admission;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.config.FailurePolicy;
 import dev.engineruntime.internal.loop.Deadline;
-import dev.engineruntime.internal.model.Changes;
+import dev.engineruntime.internal.model.MemberCondition;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.model.Slot;
-import dev.engineruntime.internal.model.Tally;
+import dev.engineruntime.internal.model.UnpublishedChanges;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ public final class SnapshotPublisher {
 
     private final RuntimeFacts facts;
     private final FailurePolicy policy;
-    private final Changes changes;
+    private final UnpublishedChanges changes;
     private final Map<ModuleState, Integer> perState = new EnumMap<>(ModuleState.class);
     private final Map<Role, Replicas> replicas = new HashMap<>();
     private final Set<Role> unready = new LinkedHashSet<>();
@@ -37,7 +37,7 @@ public final class SnapshotPublisher {
     private int busyModules;
     private volatile RuntimeSnapshot latest;
 
-    public SnapshotPublisher(RuntimeFacts facts, FailurePolicy policy, Changes changes) {
+    public SnapshotPublisher(RuntimeFacts facts, FailurePolicy policy, UnpublishedChanges changes) {
         this.facts = facts;
         this.policy = policy;
         this.changes = changes;
@@ -76,7 +76,7 @@ public final class SnapshotPublisher {
         modules = modules.with(slot.id(), now);
         tally(role, before, -1);
         tally(role, now, 1);
-        if (now != null && role.settings().gatesReadiness() && !role.hasMember(Tally.READY)) {
+        if (now != null && role.settings().gatesReadiness() && !role.hasMember(MemberCondition.READY)) {
             unready.add(role);
         } else {
             unready.remove(role);
@@ -86,7 +86,8 @@ public final class SnapshotPublisher {
     private void update(Role role) {
         Admission best = Collections.min(replicasOf(role).perAdmission().keySet());
         roles = roles.with(
-                role.id(), new RoleSnapshot(role.streak(), role.firstFailure(), role.hasMember(Tally.READY), best));
+                role.id(),
+                new RoleSnapshot(role.streak(), role.firstFailure(), role.hasMember(MemberCondition.READY), best));
     }
 
     private RoleDescription describe(Role role, @Nullable ModuleSnapshot before) {

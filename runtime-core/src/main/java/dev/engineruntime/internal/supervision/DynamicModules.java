@@ -5,6 +5,8 @@ import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.EngineConfigurationException;
 import dev.engineruntime.RestartStrategy;
 import dev.engineruntime.RuntimeState;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
@@ -12,8 +14,6 @@ import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.RestartRules;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import java.util.List;
@@ -58,7 +58,7 @@ public final class DynamicModules {
 
     /** Adds the module of adopted work, which needs no permission and takes none of the dynamic modules' places. */
     public void adopt(ModuleDefinition definition, Reply reply) {
-        ModuleCommands.requireRunning(kernel.facts(), true);
+        ModuleCommands.requireRunning(kernel.facts(), /* startsModules= */ true);
         requireFree(definition.id());
         insert(definition, new Reply(kernel.loop()));
         reply.done();
@@ -125,7 +125,7 @@ public final class DynamicModules {
     }
 
     private void replace(Slot slot, ModuleSource source) {
-        if (slot.kind() != ModuleKind.DYNAMIC || !slot.hold().isGivenUp() || slot.run() != null) {
+        if (slot.kind() != ModuleKind.DYNAMIC || !slot.hold().isGivenUp() || slot.activation() != null) {
             return;
         }
         Role role = slot.role();
@@ -146,7 +146,7 @@ public final class DynamicModules {
     }
 
     private void forget(Slot slot, Reply reply) {
-        if (slot.run() != null) {
+        if (slot.activation() != null) {
             slot.cancelLeaving();
             reply.fail(ModuleCommands.stuck(slot));
             return;
@@ -167,7 +167,7 @@ public final class DynamicModules {
         }
         // A module's own start may add others.
         if (kernel.facts().state() != RuntimeState.STARTING) {
-            ModuleCommands.requireRunning(kernel.facts(), true);
+            ModuleCommands.requireRunning(kernel.facts(), /* startsModules= */ true);
         }
     }
 }

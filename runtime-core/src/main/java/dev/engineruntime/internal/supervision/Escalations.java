@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.Escalation;
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** What happens once restarting a module is no longer the answer. */
 final class Escalations {
 
-    /** Restarts of a whole group in a row. The next counts as limit its parent's budget, so escalation ends. */
+    /** How often in a row a whole group is restarted. One more escalates to its parent, so that it cannot go on forever. */
     static final int MAX_GROUP_RESTARTS = 5;
 
     private final Kernel kernel;
@@ -31,7 +31,7 @@ final class Escalations {
     private final LostModules lostModules;
     private final Supplier<RuntimeLink> runtime;
 
-    /** Given up on for nothing but a thread that would not end. */
+    /** The adopted modules that are held down only because a thread would not end. They restart once it has. */
     private final Set<Slot> heldWhileStuck = new HashSet<>();
 
     Escalations(
@@ -59,7 +59,7 @@ final class Escalations {
     }
 
     void stuck(Slot slot, FailureRecord failure) {
-        if (!slot.hold().isOperators() && !slot.hold().isGivenUp()) {
+        if (!slot.hold().isByOperator() && !slot.hold().isGivenUp()) {
             slot.holdDown(Hold.INCURABLE);
             slot.role().gaveUp(kernel.loop().now());
             announceGivingUp(slot, Hold.INCURABLE, "it is stuck", null);
@@ -77,7 +77,8 @@ final class Escalations {
         }
     }
 
-    // Without the engine, a job would go on after a run that hung for a while. Adopting it must not end it for good.
+    // Without the engine, a job would go on after an activation that hung for a while. Adopting it must not end it for
+    // good.
     void noLongerStuck(Slot slot) {
         if (heldWhileStuck.remove(slot)
                 && slot.hold() == Hold.INCURABLE
@@ -90,7 +91,7 @@ final class Escalations {
 
     void giveUp(Slot slot, Hold hold, FailureRecord failure, String why) {
         announceGivingUp(slot, hold, why, failure);
-        keepDown(slot, List.of(slot), hold, failure, false);
+        keepDown(slot, List.of(slot), hold, failure, /* thenShutDown= */ false);
     }
 
     private void escalate(Slot slot, FailureRecord failure, CrossedLimit limit, List<Slot> scope) {
@@ -105,7 +106,7 @@ final class Escalations {
             restartGroup(slot, failure, limit.level(), requireNonNull(parent), scope);
         } else if (escalation == Escalation.SHUTDOWN) {
             announceGivingUp(slot, limit.hold(), limit.why(), failure);
-            keepDown(slot, List.of(slot), limit.hold(), failure, true);
+            keepDown(slot, List.of(slot), limit.hold(), failure, /* thenShutDown= */ true);
         } else {
             List<Slot> affected = scope.stream()
                     .filter(member -> member.isActive() || member.equals(slot))
@@ -115,7 +116,7 @@ final class Escalations {
                     Hold.BUDGET_CROSSED,
                     member.equals(slot) ? limit.why() : "it is in the scope of '" + slot.id() + "'",
                     null));
-            keepDown(slot, affected, Hold.BUDGET_CROSSED, failure, false);
+            keepDown(slot, affected, Hold.BUDGET_CROSSED, failure, /* thenShutDown= */ false);
         }
     }
 
@@ -150,7 +151,8 @@ final class Escalations {
         }
     }
 
-    // As in OTP, a restarted supervisor begins afresh, and so do the ones below it. Returns whom that lets out.
+    // As in OTP, a restarted supervisor begins afresh, and so do the ones below it. Returns the modules that this frees
+    // from a crossed limit.
     private List<Slot> forgetFailuresIn(Group group) {
         List<Slot> released = new ArrayList<>();
         for (Slot member : group.members()) {

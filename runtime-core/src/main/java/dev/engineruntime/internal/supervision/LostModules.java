@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.MemberCondition;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
-import dev.engineruntime.internal.model.Tally;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -35,14 +35,14 @@ public final class LostModules {
         review(role, null);
     }
 
-    // An operator's stop of a lost module hides why it is down, and must not pass for a recovery.
+    // A module stays lost until it is on its way up again. An operator's stop changes its state, but is no recovery.
     void review(Role role, @Nullable FailureRecord cause) {
         if (!role.settings().required()) {
             return;
         }
-        if (role.hasMember(Tally.UP_OR_COMING)) {
+        if (role.hasMember(MemberCondition.UP_OR_COMING)) {
             forget(role);
-        } else if (role.hasMember(Tally.GIVEN_UP)) {
+        } else if (role.hasMember(MemberCondition.GIVEN_UP)) {
             FailureRecord failure =
                     lost.containsKey(role) ? lost.get(role) : cause != null ? cause : failureBehind(role);
             if (failure != null) {

@@ -3,16 +3,16 @@ package dev.engineruntime.internal.supervision;
 import dev.engineruntime.CommandRefusedException;
 import dev.engineruntime.CommandRefusedException.Reason;
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
+import dev.engineruntime.internal.model.Activation;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.RuntimeFacts;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
 import dev.engineruntime.internal.report.RestartRules;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import java.util.List;
@@ -37,7 +37,7 @@ public final class ModuleCommands {
         return unknown(id, Stream.empty());
     }
 
-    /** Configuration ignores case and dashes in an id. A command does not, because tenants may differ by no more. */
+    /** Configuration ignores case and dashes in an id. A command does not, because two dynamic ids may differ only in those. */
     public static CommandRefusedException unknown(String id, Stream<String> known) {
         String shown = Text.cut(id);
         String relaxed = Spelling.relaxed(shown);
@@ -60,7 +60,7 @@ public final class ModuleCommands {
     }
 
     public void stop(String id, Reply reply) {
-        List<Slot> targets = targets(id, false);
+        List<Slot> targets = targets(id, /* startsModules= */ false);
         Role role = targets.get(0).role();
         boolean always = role.settings().restart() == RestartPolicy.ALWAYS;
         List<Slot> returning = always ? targets.stream().filter(Slot::isActive).toList() : List.of();
@@ -78,7 +78,7 @@ public final class ModuleCommands {
     }
 
     public void quarantine(String id, Reply reply) {
-        List<Slot> targets = targets(id, false);
+        List<Slot> targets = targets(id, /* startsModules= */ false);
         List<Slot> stopping = takeDown(targets);
         for (Slot slot : targets) {
             slot.holdDown(Hold.OPERATOR_QUARANTINED);
@@ -101,7 +101,7 @@ public final class ModuleCommands {
 
     /** Answers whether the job may run now. One that is stopped may: that is how to run a paused job once. */
     public void permitTrigger(String id, Reply reply) {
-        for (Slot slot : targets(id, true)) {
+        for (Slot slot : targets(id, /* startsModules= */ true)) {
             if (slot.isStuck()) {
                 throw new CommandRefusedException(Reason.ALREADY_RUNNING, "A run of '" + id + "' is stuck.");
             }
@@ -111,7 +111,7 @@ public final class ModuleCommands {
     }
 
     public void reset(String id, Reply reply) {
-        List<Slot> targets = targets(id, true);
+        List<Slot> targets = targets(id, /* startsModules= */ true);
         targets.forEach(ModuleCommands::requireCurable);
         List<Slot> quarantinedWith = targets.stream()
                 .flatMap(target -> target.quarantinedWithIt().stream())
@@ -163,7 +163,7 @@ public final class ModuleCommands {
     }
 
     private List<Slot> startable(String id) {
-        List<Slot> targets = targets(id, true);
+        List<Slot> targets = targets(id, /* startsModules= */ true);
         for (Slot slot : targets) {
             requireCurable(slot);
             requireUnquarantined(slot);
@@ -216,7 +216,7 @@ public final class ModuleCommands {
     }
 
     private static boolean isDown(Slot slot) {
-        Run run = slot.run();
-        return run == null || run.isMarkedForStop() || run.isOff();
+        Activation activation = slot.activation();
+        return activation == null || activation.isMarkedForStop() || activation.isOff();
     }
 }

@@ -19,7 +19,7 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Modules that certain others must not be able to stop, and the zones of those others. Roles are added in declared
+ * Checks that a failure of one set of modules, the threats, can never stop another set, the protected ones. Roles are added in declared
  * order, and each is checked against those before it.
  */
 final class ProtectedModules {
@@ -36,7 +36,7 @@ final class ProtectedModules {
     /** The roles whose failure stops whatever depends on them. */
     private final Set<Role> threatsToOwnDependents = new HashSet<>();
 
-    /** Takes what makes the error, from the failing role and the protected one. */
+    /** The given function makes the error from the failing role and the protected one. */
     ProtectedModules(BiFunction<Role, Role, InvalidSetting> conflict) {
         this.conflict = conflict;
     }
@@ -56,7 +56,7 @@ final class ProtectedModules {
         }
     }
 
-    /** A role may be its own threat, so one that is both is added here second. */
+    /** Call it after {@link #addProtected} for a role that is both, so that it does not conflict with itself. */
     void addThreat(FailureZone zone) {
         Group open = zone.takesNewMembersOf();
         Group child = zone.child();
@@ -70,7 +70,7 @@ final class ProtectedModules {
         if (zone.strategy() == RestartStrategy.DEPENDENTS && child == null) {
             threatsToOwnDependents.add(zone.role());
         } else if (zone.strategy() == RestartStrategy.DEPENDENTS && child != null) {
-            // An earlier threat has looked already, and has kept out all such dependents but itself.
+            // Two earlier threats have between them ruled out every protected dependent, so a third need not search.
             if (threatsToDependents.getOrDefault(child, Set.of()).size() < 2) {
                 refuseProtectedDependentsOf(child, zone.role());
             }

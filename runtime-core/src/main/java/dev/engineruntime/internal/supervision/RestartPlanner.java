@@ -3,6 +3,7 @@ package dev.engineruntime.internal.supervision;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.RestartStrategy;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
@@ -10,14 +11,13 @@ import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
-/** Turns an end of a run into a restart plan, and announces it. */
+/** Turns an end of an activation into a restart plan, and announces it. */
 public final class RestartPlanner {
 
     private static final int SCOPE_SHOWN = 100;
@@ -77,7 +77,7 @@ public final class RestartPlanner {
     private EventDraft plan(
             Slot slot, List<Slot> scope, Deadline deadline, RestartStrategy strategy, Group group, String why) {
         slot.oweRestart();
-        // The runtime's start owns its required modules until it is over.
+        // While the runtime starts, a required module restarts alone: the others are the startup's to start.
         List<Slot> allowed = kernel.facts().isStarting() && slot.settings().required() ? List.of(slot) : scope;
         List<String> ids = restarts.restartScope(allowed, deadline).stream()
                 .map(member -> member.id())

@@ -1,17 +1,17 @@
 package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.activation.Activations;
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.activation.Reply;
+import dev.engineruntime.internal.activation.Walk;
 import dev.engineruntime.internal.loop.Deadline;
 import dev.engineruntime.internal.model.AfterStart;
 import dev.engineruntime.internal.model.AfterStop;
-import dev.engineruntime.internal.model.Plan;
+import dev.engineruntime.internal.model.MemberCondition;
+import dev.engineruntime.internal.model.RestartPlan;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
-import dev.engineruntime.internal.model.Tally;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.Reply;
-import dev.engineruntime.internal.run.Runs;
-import dev.engineruntime.internal.run.Walk;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -23,18 +23,18 @@ import org.jspecify.annotations.Nullable;
 public final class Restarts {
 
     private final Kernel kernel;
-    private final Supplier<Runs> runs;
+    private final Supplier<Activations> activations;
 
-    public Restarts(Kernel kernel, Supplier<Runs> runs) {
+    public Restarts(Kernel kernel, Supplier<Activations> activations) {
         this.kernel = kernel;
-        this.runs = runs;
+        this.activations = activations;
     }
 
     /** Starts a module now, or as soon as its dependencies are up. */
     public void startWhenPossible(Slot slot, AfterStart waiter) {
         if (slot.role().firstDependencyDown() == null && kernel.facts().initializedAt() != null) {
             slot.withdraw();
-            runs.get().start(slot, waiter);
+            activations.get().start(slot, waiter);
         } else {
             slot.awaitDependencies();
             waiter.startAttemptOver();
@@ -42,17 +42,17 @@ public final class Restarts {
     }
 
     void stop(Collection<Slot> slots, AfterStop waiter) {
-        runs.get().stops().stopInReverse(slots, waiter);
+        activations.get().stops().stopInReverse(slots, waiter);
     }
 
-    /** Restarts a scope, and returns what that affects. It revives nothing that is held down, and cuts no longer wait short. */
+    /** Restarts a scope, and returns the modules affected. Those that are held down stay down, and a longer backoff is kept. */
     List<Slot> restartScope(List<Slot> scope, Deadline deadline) {
         List<Slot> affected = new ArrayList<>(scope.size());
         List<Slot> returning = new ArrayList<>(scope.size());
         for (Slot slot : scope) {
             if (slot.isActive() || slot.owesRestart()) {
                 affected.add(slot);
-                Plan earlier = slot.plan();
+                RestartPlan earlier = slot.plan();
                 boolean waitsLonger = earlier != null && earlier.deadline().isAhead(deadline.nanos());
                 if (!waitsLonger && slot.settings().restart() != RestartPolicy.NEVER) {
                     returning.add(slot);
@@ -63,17 +63,17 @@ public final class Restarts {
         return affected;
     }
 
-    /** Stops the modules, and starts them again at the deadline. */
+    /** StopSequence the modules, and starts them again at the deadline. */
     void restartAt(List<Slot> slots, Deadline deadline) {
         stop(slots, new Restart(slots, deadline, null));
     }
 
-    /** Stops the modules and starts them again at once. The reply, if any, follows their start attempts. */
+    /** StopSequence the modules and starts them again at once. The reply, if any, follows their start attempts. */
     void restartNow(List<Slot> slots, @Nullable Reply reply) {
         stop(slots, new Restart(slots, kernel.loop().deadline(Duration.ZERO), reply));
     }
 
-    /** Stops modules and tells the waiter. Those that are to return then do, at the deadline. */
+    /** StopSequence modules and tells the waiter. Those that are to return then do, at the deadline. */
     void stopAndLetReturn(List<Slot> stopping, List<Slot> returning, Deadline deadline, AfterStop waiter) {
         Restart restart = new Restart(returning, deadline, null);
         stop(stopping, () -> {
@@ -85,21 +85,21 @@ public final class Restarts {
     /** Starts the modules that were waiting for this one. */
     void releaseDependents(Slot slot) {
         for (Role dependent : slot.role().dependents()) {
-            if (dependent.hasMember(Tally.WAITING_OR_COMPLETED)) {
+            if (dependent.hasMember(MemberCondition.WAITING_OR_COMPLETED)) {
                 restartNow(Scopes.waitingFor(List.of(slot)), null);
                 return;
             }
         }
     }
 
-    /** The legs of one restart, in their order. */
+    /** The steps of one restart that follow the stop: the backoff, and the starts. */
     private final class Restart implements AfterStop {
 
-        private final Plan plan;
+        private final RestartPlan plan;
         private final @Nullable Reply reply;
 
         Restart(List<Slot> starting, Deadline deadline, @Nullable Reply reply) {
-            this.plan = Plan.of(starting, deadline, kernel.loop().now());
+            this.plan = RestartPlan.of(starting, deadline, kernel.loop().now());
             this.reply = reply;
         }
 

@@ -1,10 +1,10 @@
 package dev.engineruntime.internal.supervision;
 
 import dev.engineruntime.internal.host.ModuleKind;
-import dev.engineruntime.internal.model.Changes;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Slot;
+import dev.engineruntime.internal.model.UnpublishedChanges;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,21 +18,21 @@ import java.util.Set;
  */
 final class ScopeSearch {
 
-    private final Changes changes;
+    private final UnpublishedChanges changes;
     private long knownSince = -1;
     private Set<Role> downWithDependents = Set.of();
 
     /** For each group, a place in the declared order after which nothing runs. */
     private Map<Group, Long> downAfter = Map.of();
 
-    ScopeSearch(Changes changes) {
+    ScopeSearch(UnpublishedChanges changes) {
         this.changes = changes;
     }
 
     /** For a module that is on its way down itself. */
     boolean findsRunning(Slot slot) {
-        if (knownSince != changes.runsOpened()) {
-            knownSince = changes.runsOpened();
+        if (knownSince != changes.activationsOpened()) {
+            knownSince = changes.activationsOpened();
             downWithDependents = new HashSet<>();
             downAfter = new HashMap<>();
         }

@@ -1,11 +1,11 @@
 package dev.engineruntime.internal.supervision;
 
+import dev.engineruntime.internal.activation.Kernel;
+import dev.engineruntime.internal.model.Activation;
 import dev.engineruntime.internal.model.Hold;
 import dev.engineruntime.internal.model.Role;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
 import dev.engineruntime.internal.text.Text;
 
 /** Ends streaks of failures. Only sustained health does: a successful start proves too little. */
@@ -18,12 +18,12 @@ public final class Streaks {
     }
 
     /** Begins or breaks the stretch of health that would end the streak. */
-    public void healthChanged(Run run, boolean healthy) {
-        Slot slot = run.slot();
+    public void healthChanged(Activation activation, boolean healthy) {
+        Slot slot = activation.slot();
         Role role = slot.role();
         if (!healthy) {
             role.breakHealthyStretch(slot);
-        } else if (run.isLive() && role.hasRecentFailures() && !role.hasHealthyStretch(slot)) {
+        } else if (activation.isLive() && role.hasRecentFailures() && !role.hasHealthyStretch(slot)) {
             role.beginHealthyStretch(
                     slot, kernel.loop().after(role.settings().backoff().resetAfter(), () -> healthyLongEnough(slot)));
         }

@@ -4,25 +4,25 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.RestartPolicy;
+import dev.engineruntime.internal.activation.ActivationOutcomes;
+import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.loop.Deadline;
-import dev.engineruntime.internal.model.Cause;
+import dev.engineruntime.internal.model.Activation;
+import dev.engineruntime.internal.model.FailureCause;
 import dev.engineruntime.internal.model.FailureRecord;
 import dev.engineruntime.internal.model.Group;
 import dev.engineruntime.internal.model.Hold;
-import dev.engineruntime.internal.model.Plan;
+import dev.engineruntime.internal.model.RestartPlan;
 import dev.engineruntime.internal.model.Role;
-import dev.engineruntime.internal.model.Run;
 import dev.engineruntime.internal.model.Slot;
 import dev.engineruntime.internal.report.EventType;
-import dev.engineruntime.internal.run.Kernel;
-import dev.engineruntime.internal.run.RunOutcomes;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The one path that every end of a run takes: record it, charge it, and restart or give up. */
-public final class Supervisor implements RunOutcomes {
+/** The one path that every end of an activation takes: record it, charge it, and restart or give up. */
+public final class Supervisor implements ActivationOutcomes {
 
     private final Kernel kernel;
     private final Restarts restarts;
@@ -51,62 +51,62 @@ public final class Supervisor implements RunOutcomes {
     }
 
     @Override
-    public void started(Run run) {
-        Slot slot = run.slot();
-        if (run.isRestart()) {
+    public void started(Activation activation) {
+        Slot slot = activation.slot();
+        if (activation.isRestart()) {
             kernel.journal()
                     .note(EventType.AUTO_RESTART_SUCCESS, slot.id(), "Module '" + slot.id() + "' is running again");
         }
-        streaks.healthChanged(run, true);
+        streaks.healthChanged(activation, true);
         restarts.releaseDependents(slot);
     }
 
     @Override
-    public void ended(Run run, @Nullable Cause cause) {
+    public void ended(Activation activation, @Nullable FailureCause cause) {
         if (cause == null) {
-            completed(run);
+            completed(activation);
             return;
         }
-        Slot slot = run.slot();
+        Slot slot = activation.slot();
         FailureRecord failure =
-                slot.recordFailure(phaseOf(run), cause, kernel.loop().instant());
+                slot.recordFailure(phaseOf(activation), cause, kernel.loop().instant());
 
         kernel.journal()
                 .note(EventType.MODULE_FAILED, slot.id(), failure.summary())
                 .failure(failure, cause.thrown());
 
         String incurable = whyIncurable(slot, cause);
-        if (run.isMarkedForStop()) {
+        if (activation.isMarkedForStop()) {
             failedOnItsWayDown(slot, failure, incurable);
         } else if (!kernel.facts().isSupervising()) {
             holdAndStop(slot, Hold.INCURABLE);
-        } else if (!runtime.get().failsStartup(run, failure, cause)) {
+        } else if (!runtime.get().failsStartup(activation, failure, cause)) {
             supervise(slot, failure, incurable);
         }
     }
 
     @Override
-    public void stopFailed(Run run, FailureRecord failure, Cause cause) {
-        runtime.get().stopFailed(run, failure, cause);
-        if (run.isStuck() && kernel.facts().isSupervising()) {
-            escalations.stuck(run.slot(), failure);
+    public void stopFailed(Activation activation, FailureRecord failure, FailureCause cause) {
+        runtime.get().stopFailed(activation, failure, cause);
+        if (activation.isStuck() && kernel.facts().isSupervising()) {
+            escalations.stuck(activation.slot(), failure);
         }
     }
 
     @Override
-    public void stuckRunEnded(Run run) {
-        escalations.noLongerStuck(run.slot());
+    public void stuckActivationEnded(Activation activation) {
+        escalations.noLongerStuck(activation.slot());
     }
 
-    private void completed(Run run) {
-        Slot slot = run.slot();
+    private void completed(Activation activation) {
+        Slot slot = activation.slot();
         RestartPolicy policy = slot.settings().restart();
         boolean returns = policy == RestartPolicy.ALWAYS || policy == RestartPolicy.UNLESS_STOPPED;
         kernel.journal()
                 .note(EventType.MODULE_COMPLETED, slot.id(), "Module '" + slot.id() + "' completed")
                 .field("kind", "completed")
                 .quietIf(returns);
-        if (run.isMarkedForStop()) {
+        if (activation.isMarkedForStop()) {
             if (!returns && slot.hold() == Hold.NONE) {
                 slot.holdDown(Hold.COMPLETED);
                 restarts.releaseDependents(slot);
@@ -172,7 +172,7 @@ public final class Supervisor implements RunOutcomes {
 
     // It is already part of a restart or a stop, so there is no new incident to charge.
     private void failedOnItsWayDown(Slot slot, FailureRecord failure, @Nullable String incurable) {
-        Plan plan = slot.plan();
+        RestartPlan plan = slot.plan();
         if (!kernel.facts().isSupervising() || slot.hold() != Hold.NONE) {
             return;
         }
@@ -193,17 +193,17 @@ public final class Supervisor implements RunOutcomes {
         restarts.stop(List.of(slot), () -> lostModules.review(slot.role()));
     }
 
-    private EngineFailure.Phase phaseOf(Run run) {
-        if (run.stage() == Run.Stage.INITIALIZING) {
+    private EngineFailure.Phase phaseOf(Activation activation) {
+        if (activation.stage() == Activation.Stage.INITIALIZING) {
             return EngineFailure.Phase.INITIALIZE;
         }
         // While the runtime starts, a task that fails at once must not get another phase for losing a race.
-        return run.stage() == Run.Stage.RUNNING && !kernel.facts().isStarting()
+        return activation.stage() == Activation.Stage.RUNNING && !kernel.facts().isStarting()
                 ? EngineFailure.Phase.RUN
                 : EngineFailure.Phase.START;
     }
 
-    private static @Nullable String whyIncurable(Slot slot, Cause cause) {
+    private static @Nullable String whyIncurable(Slot slot, FailureCause cause) {
         if (slot.instance().failedToInitialize()) {
             return "initialize is never repeated";
         }

@@ -1,4 +1,4 @@
-/** What follows when a run ends: policies, backoff, scopes, budgets, escalation, and commands on single modules. */
+/** What follows when an activation ends: policies, backoff, scopes, budgets, escalation, and commands on single modules. */
 @NullMarked
 package dev.engineruntime.internal.supervision;
 

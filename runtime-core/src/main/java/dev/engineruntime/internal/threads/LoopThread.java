@@ -3,7 +3,7 @@ package dev.engineruntime.internal.threads;
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.JobQueue;
-import dev.engineruntime.internal.loop.Shortage;
+import dev.engineruntime.internal.loop.OutOfMemoryBackoff;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -19,7 +19,7 @@ public final class LoopThread {
     private static final long RETRY_JOBS_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
     private static final long DELIVERY_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
-    private final Threads threads = new Threads();
+    private final EngineThreadFactory threads = new EngineThreadFactory();
     private final DecisionLoop loop;
     private final JobQueue jobs;
     private final ClockAlarm alarm;
@@ -59,12 +59,12 @@ public final class LoopThread {
         this.mustStay = mustStay;
         this.hasArrivals = loop::hasArrivals;
         this.reportHalt = watchdog::reportHalt;
-        Shortage.prepare();
+        OutOfMemoryBackoff.prepare();
         loop.wakeWith(this::wake);
     }
 
     /** Whether it has nothing to do until a message comes or time passes. */
-    boolean isAtRest() {
+    boolean isQuiescent() {
         return loop.isHalted() || (!loop.hasArrivals() && (parked || thread == null));
     }
 
@@ -101,7 +101,7 @@ public final class LoopThread {
             try {
                 needed = turn();
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             } catch (Throwable defect) {
                 loop.halt(defect);
             }
@@ -113,7 +113,7 @@ public final class LoopThread {
             } catch (RuntimeException | Error sameDefect) {
                 // Handing out threads may be what broke, and the report below needs none.
             }
-            Shortage.outlast(reportHalt);
+            OutOfMemoryBackoff.retryUntilDone(reportHalt);
         }
     }
 
@@ -125,13 +125,13 @@ public final class LoopThread {
             deliver();
         }
         if (!loop.prepareNext()) {
-            return Spin.until(hasArrivals) || rest();
+            return SpinWait.until(hasArrivals) || parkOrLeave();
         }
         if (heapCanary == null && hasModules.getAsBoolean()) {
             heapCanary = new HeapCanary();
         }
         if (heapCanary != null && heapCanary.renewAndAskForDelay()) {
-            Shortage.pause();
+            OutOfMemoryBackoff.pause();
         } else {
             loop.decideNext();
         }
@@ -143,7 +143,7 @@ public final class LoopThread {
         deliveredAt = System.nanoTime();
     }
 
-    private boolean rest() {
+    private boolean parkOrLeave() {
         deliver();
         if (jobs.isEmpty() && !mustStay.getAsBoolean()) {
             alarm.cancel();

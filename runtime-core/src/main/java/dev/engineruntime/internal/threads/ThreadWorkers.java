@@ -1,7 +1,7 @@
 package dev.engineruntime.internal.threads;
 
 import dev.engineruntime.internal.loop.Job;
-import dev.engineruntime.internal.loop.Shortage;
+import dev.engineruntime.internal.loop.OutOfMemoryBackoff;
 import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.text.Text;
 import java.util.Collection;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 /**
- * Runs each task on a fresh thread, and other jobs on shared threads that end when idle. All are platform threads: a
+ * Activations each task on a fresh thread, and other jobs on shared threads that end when idle. All are platform threads: a
  * virtual thread that computes keeps its carrier, and so could silence the probes and every other module.
  */
 public final class ThreadWorkers implements Workers {
@@ -28,12 +28,12 @@ public final class ThreadWorkers implements Workers {
     private static final String IDLE_NAME = "engine-idle";
     private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** The JVM prints a warning for each thread that it cannot start. */
+    /** The pause after a thread was refused. Without it, the JVM's warning for each refusal would flood the output. */
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
-    private static final Job RETIRE = new Job(Job.Kind.ERRAND, IDLE_NAME, null, () -> {});
+    private static final Job RETIRE = new Job(Job.Kind.INTERNAL, IDLE_NAME, null, () -> {});
 
-    private final Threads threads = new Threads();
+    private final EngineThreadFactory threads = new EngineThreadFactory();
 
     private final Deque<SharedThread> idle = new ConcurrentLinkedDeque<>();
     private final Set<Job> unfinished = ConcurrentHashMap.newKeySet();
@@ -145,7 +145,7 @@ public final class ThreadWorkers implements Workers {
                 resetMdc(job.moduleId());
                 clean = true;
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             }
         }
         boolean worked = job.work();
@@ -161,7 +161,7 @@ public final class ThreadWorkers implements Workers {
         try {
             unfinished.remove(job);
         } catch (OutOfMemoryError whileCounting) {
-            // The set allocates only after it has removed.
+            // The job has been removed: the set allocates only afterwards, to update its size.
         }
     }
 
@@ -181,7 +181,7 @@ public final class ThreadWorkers implements Workers {
             try {
                 released.await();
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             } catch (InterruptedException askedToEnd) {
                 return;
             }
@@ -226,7 +226,7 @@ public final class ThreadWorkers implements Workers {
         }
 
         private boolean awaitNext() {
-            if (Spin.until(hasNext)) {
+            if (SpinWait.until(hasNext)) {
                 return true;
             }
             long began = System.nanoTime();

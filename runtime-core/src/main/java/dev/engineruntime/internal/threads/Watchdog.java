@@ -2,14 +2,15 @@ package dev.engineruntime.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.loop.Breakdown;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.loop.Job;
 import dev.engineruntime.internal.loop.JobQueue;
-import dev.engineruntime.internal.loop.Shortage;
-import dev.engineruntime.internal.loop.StallWatch;
+import dev.engineruntime.internal.loop.OutOfMemoryBackoff;
+import dev.engineruntime.internal.loop.StallDetector;
 import dev.engineruntime.internal.loop.Workers;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
@@ -30,16 +31,19 @@ public final class Watchdog {
     private static final String ALARM = "engine-alarm";
     private static final int LOOKS_PER_TIMEOUT = 8;
 
-    private final Threads threads = new Threads();
+    private final EngineThreadFactory threads = new EngineThreadFactory();
     private final DecisionLoop loop;
     private final JobQueue jobs;
     private final Workers workers;
     private final Duration timeout;
     private final Consumer<String> listener;
+
+    @GuardedBy("this")
     private boolean haltReported;
+
     private final Breakdown noDecision;
     private final Breakdown noThread;
-    private volatile @Nullable StallWatch stallWatch;
+    private volatile @Nullable StallDetector stallWatch;
 
     /** The stall that the listener was last told of. Only the watchdog's thread uses it. */
     private @Nullable Breakdown announced;
@@ -78,15 +82,15 @@ public final class Watchdog {
             loop.halt(new Stalled(watched));
         }
         LockSupport.unpark(watched);
-        // Only on another thread, because the log may be what hangs.
-        workers.tryStart(errand(this::reportHalt));
+        // Reported on another thread, because a blocked logger may be the reason that the loop hangs.
+        workers.tryStart(internalJob(this::reportHalt));
         unpark();
     }
 
     /** Logs a problem without waiting for the log. With no thread to be had, it is lost. */
     public void logError(String message, @Nullable Throwable cause) {
-        workers.tryStart(
-                errand(() -> log.error("{}", Text.oneLine(message), cause == null ? null : Throwables.forLog(cause))));
+        workers.tryStart(internalJob(
+                () -> log.error("{}", Text.oneLine(message), cause == null ? null : Throwables.forLog(cause))));
     }
 
     /** Whether all that was said has reached the listener and the log. */
@@ -100,14 +104,14 @@ public final class Watchdog {
         synchronized (this) {
             if (!haltReported) {
                 haltReported = true;
-                Shortage.outlast(announcement);
+                OutOfMemoryBackoff.retryUntilDone(announcement);
             }
         }
     }
 
     /** Starts the thread that watches the given one. */
     void watch(Thread deciding, BooleanSupplier isCurrent) {
-        StallWatch watch = new StallWatch(loop, jobs);
+        StallDetector watch = new StallDetector(loop, jobs);
         Thread thread = threads.daemon("engine-watchdog", () -> keepWatching(watch, isCurrent));
         stallWatch = watch;
         watched = deciding;
@@ -119,7 +123,7 @@ public final class Watchdog {
         LockSupport.unpark(own);
     }
 
-    private void keepWatching(StallWatch watch, BooleanSupplier isCurrent) {
+    private void keepWatching(StallDetector watch, BooleanSupplier isCurrent) {
         long interval =
                 Math.min(TimeUnit.SECONDS.toNanos(1), Math.max(1_000_000, timeout.toNanos() / LOOKS_PER_TIMEOUT));
         while (!loop.isHalted() && isCurrent.getAsBoolean()) {
@@ -129,13 +133,13 @@ public final class Watchdog {
                 Thread.interrupted();
                 LockSupport.parkNanos(interval);
             } catch (OutOfMemoryError full) {
-                Shortage.pause();
+                OutOfMemoryBackoff.pause();
             }
         }
     }
 
     private @Nullable Breakdown presentStall() {
-        StallWatch watch = stallWatch;
+        StallDetector watch = stallWatch;
         if (watch == null) {
             return null;
         }
@@ -148,7 +152,7 @@ public final class Watchdog {
     private void announceChange() {
         Breakdown stall = presentStall();
         if (!Objects.equals(stall, announced)) {
-            Job job = errand(
+            Job job = internalJob(
                     stall != null
                             ? announcement(stall.reason(), new Stalled(watched))
                             : () -> {
@@ -170,8 +174,8 @@ public final class Watchdog {
         };
     }
 
-    private static Job errand(Runnable work) {
-        return new Job(Job.Kind.ERRAND, ALARM, null, () -> Shortage.outlast(work));
+    private static Job internalJob(Runnable work) {
+        return new Job(Job.Kind.INTERNAL, ALARM, null, () -> OutOfMemoryBackoff.retryUntilDone(work));
     }
 
     // The log may be blocked too, so it gets a thread of its own if there is one.

@@ -23,7 +23,7 @@ public abstract class SteppedClock implements EngineClock {
             new ConcurrentSkipListSet<>(Comparator.comparingLong(Alarm::due).thenComparingLong(Alarm::number));
     private final AtomicLong numbers = new AtomicLong();
     private final AtomicLong now = new AtomicLong();
-    final List<Runnable> restWaits = new CopyOnWriteArrayList<>();
+    final List<Runnable> quiescenceWaits = new CopyOnWriteArrayList<>();
     final AtomicLong paused = new AtomicLong();
     private volatile Thread driver = Thread.currentThread();
 
@@ -53,7 +53,7 @@ public abstract class SteppedClock implements EngineClock {
             throw new IllegalArgumentException("A clock cannot go back, but the duration is " + duration);
         }
         driver = Thread.currentThread();
-        moveTo(after(duration), () -> restWaits.forEach(Runnable::run));
+        moveTo(after(duration), () -> quiescenceWaits.forEach(Runnable::run));
     }
 
     /** Lets time pass without running a timer, as a pause of the whole JVM does. */
@@ -65,14 +65,14 @@ public abstract class SteppedClock implements EngineClock {
     /** Keeps a blocked command from waiting for ever on a clock that nobody is left to move. */
     final void runIfStalled(long waitedNanos, boolean closing) {
         if (waitedNanos > STALL_NANOS && (closing || driver.equals(Thread.currentThread()))) {
-            moveTo(after(Stepping.PACE), () -> {});
+            moveTo(after(SteppedClockAccess.PACE), () -> {});
         }
     }
 
-    private void moveTo(long target, Runnable awaitRest) {
+    private void moveTo(long target, Runnable awaitQuiescence) {
         Alarm last = new Alarm(target, Long.MAX_VALUE, () -> {});
         while (true) {
-            awaitRest.run();
+            awaitQuiescence.run();
             Alarm next = alarms.headSet(last, true).pollFirst();
             now.accumulateAndGet(next == null ? target : next.due(), Math::max);
             if (next == null) {

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.checks;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.ModuleHealth;
 import dev.engineruntime.internal.host.HealthCheck;
 import dev.engineruntime.internal.host.InvalidSetting;
@@ -31,12 +32,18 @@ import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 /** Makes HTTP checks that share a client for each SSL bundle, which exists only once a check runs. */
 public final class HttpChecks implements AutoCloseable {
 
-    // They parse answers and resolve names. A waiting check needs none of them.
+    // The threads only parse answers and resolve names. A check that waits for its answer holds none.
     private static final int THREADS = 4;
 
     private final ObjectProvider<SslBundles> bundles;
+
+    @GuardedBy("this")
     private final Set<String> followed = new HashSet<>();
+
+    @GuardedBy("this")
     private final Map<@Nullable String, CheckClient> clients = new HashMap<>();
+
+    @GuardedBy("this")
     private @Nullable ThreadPoolExecutor executor;
 
     public HttpChecks(ObjectProvider<SslBundles> bundles) {
@@ -127,7 +134,7 @@ public final class HttpChecks implements AutoCloseable {
         return client.http();
     }
 
-    private ThreadPoolExecutor executor() {
+    private synchronized ThreadPoolExecutor executor() {
         if (executor == null) {
             CustomizableThreadFactory threads = new CustomizableThreadFactory("engine-http-");
             threads.setDaemon(true);

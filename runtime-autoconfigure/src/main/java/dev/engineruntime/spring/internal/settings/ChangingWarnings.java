@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.settings;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Text;
 import java.util.LinkedHashMap;
@@ -13,6 +14,7 @@ public final class ChangingWarnings {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
 
+    @GuardedBy("this")
     private final Map<String, List<String>> byTopic = new LinkedHashMap<>();
 
     /** Replaces the warnings on a topic, and logs those that are new. */

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.signals;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.RuntimeState;
@@ -25,6 +26,8 @@ final class EngineMeters {
 
     private final HostedEngine engine;
     private final MeterRegistry registry;
+
+    @GuardedBy("this")
     private final Map<String, Registered> modules = new HashMap<>();
 
     EngineMeters(HostedEngine engine, MeterRegistry registry) {

@@ -4,14 +4,14 @@ import dev.engineruntime.internal.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a run ended.
+ * How a process ended.
  *
  * @param message in the engine's own words, with no exception's text, so that every caller may see it
  */
 record Ending(Kind kind, String message) {
 
-    static Ending of(RunState last, @Nullable ErrorFile crash, boolean exitsOnFullHeap) {
-        boolean closed = last.stage() == RunState.Stage.CLOSED;
+    static Ending of(ProcessState last, @Nullable CrashReport crash, boolean exitsOnFullHeap) {
+        boolean closed = last.stage() == ProcessState.Stage.CLOSED;
         if (closed && last.failed() == null) {
             return new Ending(Kind.STOPPED, "It stopped in good order.");
         }
@@ -23,27 +23,30 @@ record Ending(Kind kind, String message) {
             return new Ending(
                     Kind.CRASHED,
                     failed + "The JVM crashed with " + crash.error() + ", and wrote " + crash.path() + "."
-                            + loop(last));
+                            + crashLoopInWords(last));
         }
-        String guess = guess(last, exitsOnFullHeap);
+        String memoryGuess = memoryGuess(last, exitsOnFullHeap);
         if (last.failed() != null) {
-            return new Ending(Kind.FAILED, failed + "The process then ended without finishing a shutdown." + guess);
+            return new Ending(
+                    Kind.FAILED, failed + "The process then ended without finishing a shutdown." + memoryGuess);
         }
-        if (last.stage() == RunState.Stage.STOPPING) {
+        if (last.stage() == ProcessState.Stage.STOPPING) {
             return new Ending(
                     Kind.KILLED_WHILE_STOPPING,
-                    "It was killed before it had finished stopping, perhaps because its grace period ran out." + guess);
+                    "It was killed before it had finished stopping, perhaps because its grace period ran out."
+                            + memoryGuess);
         }
-        String when = last.stage() == RunState.Stage.STARTING ? " while it was starting" : "";
+        String when = last.stage() == ProcessState.Stage.STARTING ? " while it was starting" : "";
         return new Ending(
-                Kind.KILLED, "It ended" + when + " with no shutdown, as it does on SIGKILL." + guess + loop(last));
+                Kind.KILLED,
+                "It ended" + when + " with no shutdown, as it does on SIGKILL." + memoryGuess + crashLoopInWords(last));
     }
 
     String code() {
         return Text.kebab(kind);
     }
 
-    private static String guess(RunState last, boolean exitsOnFullHeap) {
+    private static String memoryGuess(ProcessState last, boolean exitsOnFullHeap) {
         if (last.container().isNearlyFull()) {
             return " It may have been killed for lack of memory: when it was last seen, its container used "
                     + last.container().inWords() + ".";
@@ -58,7 +61,7 @@ record Ending(Kind kind, String message) {
                 : "";
     }
 
-    private static String loop(RunState last) {
+    private static String crashLoopInWords(ProcessState last) {
         long failures = last.failuresInARow();
         String type = last.failure().text("exceptionType");
         if (failures == 0) {

@@ -32,24 +32,24 @@ final class Recorder {
     private static final long IDLE = Long.MIN_VALUE;
 
     private final Path directory;
-    private final PresentRun present;
+    private final CurrentProcess present;
     private final ChangingWarnings warnings;
     private final TimerThread thread = new TimerThread("engine-story");
     private final CountDownLatch directoryRead = new CountDownLatch(1);
     private final AtomicBoolean warned = new AtomicBoolean();
     private volatile TimerThread.@Nullable Timer writing;
-    private volatile List<PreviousRun> previous = List.of();
+    private volatile List<PreviousProcess> previous = List.of();
     private volatile long busySince = IDLE;
 
     // Only the recorder's thread uses these.
     private final OrderClock order = new OrderClock();
-    private @Nullable RunName name;
-    private @Nullable RunFile file;
+    private @Nullable StoryName name;
+    private @Nullable StoryFile file;
     private @Nullable StoryDirectory others;
-    private @Nullable Memory container;
+    private @Nullable MemoryUse container;
     private long containerReadAt;
 
-    Recorder(Path directory, PresentRun present, ChangingWarnings warnings) {
+    Recorder(Path directory, CurrentProcess present, ChangingWarnings warnings) {
         this.directory = directory;
         this.present = present;
         this.warnings = warnings;
@@ -72,7 +72,7 @@ final class Recorder {
         await(directoryRead);
     }
 
-    List<PreviousRun> previousRuns() {
+    List<PreviousProcess> previousRuns() {
         warnIfSlow();
         return previous;
     }
@@ -113,11 +113,11 @@ final class Recorder {
         List<EventView> events = List.of();
         try {
             if (name == null) {
-                name = RunName.fresh(directory);
+                name = StoryName.fresh(directory);
             }
             if (file == null) {
                 List<String> options = ManagementFactory.getRuntimeMXBean().getInputArguments();
-                file = new RunFile(name, Lines.encode(PreviousRun.header(options)));
+                file = new StoryFile(name, StoryLines.encode(PreviousProcess.header(options)));
             }
             // Reading comes first, because deleting older stories may make the room for this one.
             boolean read = readOthers(name);
@@ -136,7 +136,7 @@ final class Recorder {
         return events.size();
     }
 
-    private boolean readOthers(RunName own) {
+    private boolean readOthers(StoryName own) {
         try {
             if (others == null || others.isOutdated()) {
                 StoryDirectory found = StoryDirectory.read(own);
@@ -155,10 +155,10 @@ final class Recorder {
         }
     }
 
-    private void write(RunFile own, List<EventView> events, boolean closed) throws IOException {
-        events.forEach(event -> own.add(Lines.encode(StoredEvent.toLine(event))));
-        byte[] state =
-                Lines.encode(present.state(closed, containerMemory()).toLine().put(PreviousRun.ORDER, order.now()));
+    private void write(StoryFile own, List<EventView> events, boolean closed) throws IOException {
+        events.forEach(event -> own.add(StoryLines.encode(StoredEvent.toLine(event))));
+        byte[] state = StoryLines.encode(
+                present.state(closed, containerMemory()).toLine().put(PreviousProcess.ORDER, order.now()));
         if (closed) {
             own.close(state);
         } else {
@@ -167,9 +167,9 @@ final class Recorder {
     }
 
     // The kernel has to add the figure up, so a storm of events does not ask for it each time.
-    private Memory containerMemory() {
+    private MemoryUse containerMemory() {
         if (container == null || System.nanoTime() - containerReadAt > INTERVAL.toNanos() / 2) {
-            container = Memory.ofContainer(Memory.CGROUP);
+            container = MemoryUse.ofContainer(MemoryUse.CGROUP);
             containerReadAt = System.nanoTime();
         }
         return container;
@@ -184,8 +184,8 @@ final class Recorder {
         }
         found.previousRuns().stream()
                 .findFirst()
-                .filter(run -> run.ending().kind() != Ending.Kind.STOPPED)
-                .ifPresent(run -> log.warn("{}", run.logLine()));
+                .filter(process -> process.ending().kind() != Ending.Kind.STOPPED)
+                .ifPresent(process -> log.warn("{}", process.logLine()));
     }
 
     // The recorder's thread cannot report that it hangs, so its callers check too.

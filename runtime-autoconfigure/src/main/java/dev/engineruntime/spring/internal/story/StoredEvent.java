@@ -8,12 +8,12 @@ import dev.engineruntime.internal.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /** An event on disk. What not every caller may see is kept apart, because the next process decides who may. */
-record StoredEvent(Fields line) {
+record StoredEvent(StoredFields line) {
 
     static final String TYPE = "event";
 
     static Json toLine(EventView event) {
-        return Lines.of(TYPE)
+        return StoryLines.of(TYPE)
                 .put(
                         "event",
                         Json.object()
@@ -33,7 +33,7 @@ record StoredEvent(Fields line) {
         return line.object("event").number("sequence");
     }
 
-    /** As the present run's timeline shows an event. */
+    /** As the present process's timeline shows an event. */
     Json report(@Nullable String withheld) {
         Json report = Json.object().putAll(line.object("event").map());
         String summary = requireNonNullElse(line.object("event").text("message"), "");

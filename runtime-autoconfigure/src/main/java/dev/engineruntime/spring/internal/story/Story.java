@@ -20,14 +20,14 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
 
     private final ConfigurableApplicationContext context;
     private final HostedEngine engine;
-    private final PresentRun present;
+    private final CurrentProcess present;
     private final Recorder recorder;
 
     private Story(
             ConfigurableApplicationContext context, HostedEngine engine, Path directory, ChangingWarnings warnings) {
         this.context = context;
         this.engine = engine;
-        this.present = new PresentRun(engine);
+        this.present = new CurrentProcess(engine);
         this.recorder = new Recorder(directory, present, warnings);
     }
 
@@ -36,7 +36,7 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
             HostedEngine engine,
             Path directory,
             ChangingWarnings warnings,
-            LastToClose last) {
+            AfterLastBeanDestroyed last) {
         Story story = new Story(context, engine, directory, warnings);
         story.listen();
         // Spring halts the JVM or takes a checkpoint just before it starts its lifecycle beans, and this is one.
@@ -52,7 +52,9 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
 
     @Override
     public List<Json> report(@Nullable String withheld) {
-        return recorder.previousRuns().stream().map(run -> run.report(withheld)).toList();
+        return recorder.previousRuns().stream()
+                .map(process -> process.report(withheld))
+                .toList();
     }
 
     @Override
@@ -105,7 +107,7 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
         context.addApplicationListener(new FailedStart());
     }
 
-    /** A runner that throws leads to an ordinary close. */
+    /** Notes that an {@code ApplicationRunner} threw. The close that follows would otherwise look like an orderly stop. */
     private final class FailedStart implements ApplicationListener<ApplicationFailedEvent> {
 
         @Override

@@ -20,8 +20,8 @@ public class StoryConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static LastToClose engineStoryEnd() {
-        return new LastToClose();
+    static AfterLastBeanDestroyed engineStoryEnd() {
+        return new AfterLastBeanDestroyed();
     }
 
     @Bean
@@ -30,7 +30,7 @@ public class StoryConfiguration {
             HostedEngine engine,
             EngineKeys keys,
             ChangingWarnings warnings,
-            LastToClose last) {
+            AfterLastBeanDestroyed last) {
         String directory = keys.properties().story().directory();
         if (directory == null || directory.isBlank()) {
             return withheld -> List.of();

@@ -20,18 +20,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** One look at the directory: the runs that have ended, those that live, and what is not this release's to touch. */
+/** One look at the directory: the processes that have ended, those that live, and what is not this release's to touch. */
 final class StoryDirectory {
 
     private static final int RUNS_KEPT = 5;
     private static final int MOST_BYTES = 1 << 20;
-    /** A run takes its lock before it writes its story, and must not lose it in between. */
+    /** A process takes its lock before it writes its story, and must not lose it in between. */
     private static final Duration TIME_TO_BEGIN = Duration.ofMinutes(1);
 
-    private final List<PreviousRun> ended = new ArrayList<>();
-    private final List<RunName> alive = new ArrayList<>();
-    private final List<RunName> spent = new ArrayList<>();
-    private final Map<RunName, Json> newCrashes = new HashMap<>();
+    private final List<PreviousProcess> ended = new ArrayList<>();
+    private final List<StoryName> alive = new ArrayList<>();
+    private final List<StoryName> toDelete = new ArrayList<>();
+    private final Map<StoryName, Json> newCrashes = new HashMap<>();
     private final Set<String> foreign = new TreeSet<>();
 
     private long latestOrder;
@@ -39,30 +39,30 @@ final class StoryDirectory {
     private StoryDirectory() {}
 
     /** Changes nothing, so it also works on a read-only disk. */
-    static StoryDirectory read(RunName own) throws IOException {
+    static StoryDirectory read(StoryName own) throws IOException {
         StoryDirectory found = new StoryDirectory();
-        for (RunName run : found.list(own.directory())) {
+        for (StoryName process : found.list(own.directory())) {
             try {
-                if (!run.equals(own)) {
-                    found.examine(run);
+                if (!process.equals(own)) {
+                    found.examine(process);
                 }
             } catch (NoSuchFileException deletedByAnother) {
                 // It was one of the older ones.
             } catch (IOException unreadable) {
-                found.leaveAlone(run.story());
+                found.leaveAlone(process.story());
             }
         }
-        for (PreviousRun run : found.ended) {
-            Json crash = run.lookForErrorFile();
+        for (PreviousProcess process : found.ended) {
+            Json crash = process.lookForErrorFile();
             if (crash != null) {
-                found.newCrashes.put(run.name(), crash);
+                found.newCrashes.put(process.name(), crash);
             }
         }
         return found;
     }
 
     /** Newest first. */
-    List<PreviousRun> previousRuns() {
+    List<PreviousProcess> previousRuns() {
         return List.copyOf(ended);
     }
 
@@ -77,37 +77,37 @@ final class StoryDirectory {
         return List.copyOf(foreign);
     }
 
-    /** Whether a run that was alive at this look has ended since. */
+    /** Whether a process that was alive at this look has ended since. */
     boolean isOutdated() throws IOException {
-        for (RunName run : alive) {
-            if (!RunLock.isHeld(run)) {
+        for (StoryName process : alive) {
+            if (!StoryLock.isHeld(process)) {
                 return true;
             }
         }
         return false;
     }
 
-    /** Deletes older runs, and notes the crashes that were found. */
+    /** Deletes older processes, and notes the crashes that were found. */
     void tidy() throws IOException {
-        deleteWhatIsSpent();
-        for (Map.Entry<RunName, Json> crash : newCrashes.entrySet()) {
+        deleteOldFiles();
+        for (Map.Entry<StoryName, Json> crash : newCrashes.entrySet()) {
             try (OutputStream out = new FileOutputStream(crash.getKey().story().toFile(), true)) {
-                out.write(Lines.encode(crash.getValue()));
+                out.write(StoryLines.encode(crash.getValue()));
             }
         }
     }
 
-    private Set<RunName> list(Path directory) throws IOException {
-        Set<RunName> runs = new LinkedHashSet<>();
+    private Set<StoryName> list(Path directory) throws IOException {
+        Set<StoryName> runs = new LinkedHashSet<>();
         if (!Files.isDirectory(directory)) {
             return runs;
         }
         try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
             for (Path file : files) {
                 String name = file.getFileName().toString();
-                RunName run = RunName.of(directory, name);
-                if (run != null) {
-                    runs.add(run);
+                StoryName process = StoryName.of(directory, name);
+                if (process != null) {
+                    runs.add(process);
                 } else if (!Files.isDirectory(file) && !name.startsWith("hs_err")) {
                     leaveAlone(file);
                 }
@@ -116,22 +116,23 @@ final class StoryDirectory {
         return runs;
     }
 
-    private void examine(RunName run) throws IOException {
-        Path story = run.story();
-        // In this order, because a story that is there shows that its run has taken the lock.
+    private void examine(StoryName process) throws IOException {
+        Path story = process.story();
+        // In this order, because a story that is there shows that its process has taken the lock.
         boolean written = Files.exists(story, LinkOption.NOFOLLOW_LINKS);
-        if (RunLock.isHeld(run)) {
-            alive.add(run);
+        if (StoryLock.isHeld(process)) {
+            alive.add(process);
             if (isReadable(story)) {
-                latestOrder =
-                        Math.max(latestOrder, new PreviousRun(run, Lines.decode(Files.readAllBytes(story))).order());
+                latestOrder = Math.max(
+                        latestOrder,
+                        new PreviousProcess(process, StoryLines.decode(Files.readAllBytes(story))).order());
             }
         } else if (!written) {
-            if (run.startedAt().plus(TIME_TO_BEGIN).isBefore(Instant.now())) {
-                spent.add(run);
+            if (process.startedAt().plus(TIME_TO_BEGIN).isBefore(Instant.now())) {
+                toDelete.add(process);
             }
         } else if (isReadable(story)) {
-            take(run, Files.readAllBytes(story));
+            take(process, Files.readAllBytes(story));
         } else {
             leaveAlone(story);
         }
@@ -141,17 +142,18 @@ final class StoryDirectory {
         return Files.isRegularFile(story, LinkOption.NOFOLLOW_LINKS) && Files.size(story) <= MOST_BYTES;
     }
 
-    private void take(RunName run, byte[] story) {
-        List<Fields> lines = Lines.decode(story);
-        if (lines.isEmpty() && Lines.isTorn(story)) {
-            spent.add(run);
-        } else if (lines.isEmpty() || lines.stream().anyMatch(line -> Lines.versionOf(line) != Lines.VERSION)) {
-            leaveAlone(run.story());
+    private void take(StoryName process, byte[] story) {
+        List<StoredFields> lines = StoryLines.decode(story);
+        if (lines.isEmpty() && StoryLines.isTorn(story)) {
+            toDelete.add(process);
+        } else if (lines.isEmpty()
+                || lines.stream().anyMatch(line -> StoryLines.versionOf(line) != StoryLines.VERSION)) {
+            leaveAlone(process.story());
         } else {
-            ended.add(new PreviousRun(run, lines));
-            ended.sort(Comparator.comparingLong(PreviousRun::order).reversed());
+            ended.add(new PreviousProcess(process, lines));
+            ended.sort(Comparator.comparingLong(PreviousProcess::order).reversed());
             if (ended.size() > RUNS_KEPT) {
-                spent.add(ended.remove(RUNS_KEPT).name());
+                toDelete.add(ended.remove(RUNS_KEPT).name());
             }
         }
     }
@@ -160,15 +162,15 @@ final class StoryDirectory {
         foreign.add(file.getFileName().toString());
     }
 
-    private void deleteWhatIsSpent() throws IOException {
-        for (RunName run : spent) {
-            Files.deleteIfExists(run.story());
-            Files.deleteIfExists(run.draft());
-            Files.deleteIfExists(run.lock());
+    private void deleteOldFiles() throws IOException {
+        for (StoryName process : toDelete) {
+            Files.deleteIfExists(process.story());
+            Files.deleteIfExists(process.draft());
+            Files.deleteIfExists(process.lock());
         }
-        for (PreviousRun run : ended) {
-            Files.deleteIfExists(run.name().draft());
-            Files.deleteIfExists(run.name().lock());
+        for (PreviousProcess process : ended) {
+            Files.deleteIfExists(process.name().draft());
+            Files.deleteIfExists(process.name().lock());
         }
     }
 }

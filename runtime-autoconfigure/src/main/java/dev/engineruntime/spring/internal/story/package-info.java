@@ -1,4 +1,4 @@
-/** Records this run on disk, and reads how earlier ones ended. */
+/** Records this process on disk, and reads how earlier ones ended. */
 @NullMarked
 package dev.engineruntime.spring.internal.story;
 

@@ -20,7 +20,7 @@ import net.jqwik.api.ShrinkingMode;
 /** Random stories, cut and damaged at every byte. Each must lose exactly the line that was hit. */
 class DamagedStoryTest {
 
-    private static final RunName NAME = new RunName(Path.of("."), Instant.ofEpochSecond(1000), "1-1", "00000000");
+    private static final StoryName NAME = new StoryName(Path.of("."), Instant.ofEpochSecond(1000), "1-1", "00000000");
     // With the marks of the format among them, as a module's message might have.
     private static final List<String> PIECES = List.of(
             "refused", "\n", "\"", "\\", "茶", "😀", "\u0000", "}", "{\"engineStory\":1,", ",\"crc\":\"00000000\"}");
@@ -32,15 +32,15 @@ class DamagedStoryTest {
             int kept = length;
             byte[] cut = Arrays.copyOf(story.bytes, length);
             story.check(cut, line -> story.ends.get(line) <= kept, length);
-            assertThat(!Lines.decode(cut).isEmpty() || Lines.isTorn(cut))
+            assertThat(!StoryLines.decode(cut).isEmpty() || StoryLines.isTorn(cut))
                     .as("it is not taken for a foreign file")
                     .isTrue();
 
             // A disk that was full for a while goes on after the torn line.
             ByteArrayOutputStream resumed = new ByteArrayOutputStream();
             resumed.writeBytes(cut);
-            resumed.writeBytes(Lines.encode(Lines.of("later")));
-            assertThat(Lines.decode(resumed.toByteArray())).last().returns("later", line -> line.text("type"));
+            resumed.writeBytes(StoryLines.encode(StoryLines.of("later")));
+            assertThat(StoryLines.decode(resumed.toByteArray())).last().returns("later", line -> line.text("type"));
         }
     }
 
@@ -61,35 +61,35 @@ class DamagedStoryTest {
 
     private static final class Story {
 
-        final List<Fields> lines = new ArrayList<>();
+        final List<StoredFields> lines = new ArrayList<>();
         /** Where each line ends, before its line break. */
         final List<Integer> ends = new ArrayList<>();
 
         final byte[] bytes;
 
         Story(Random random) {
-            List<Json> written = new ArrayList<>(List.of(PreviousRun.header(List.of())));
+            List<Json> written = new ArrayList<>(List.of(PreviousProcess.header(List.of())));
             for (int sequence = 1; sequence <= 4; sequence++) {
-                written.add(Lines.of(StoredEvent.TYPE)
+                written.add(StoryLines.of(StoredEvent.TYPE)
                         .put("event", Json.object().put("sequence", sequence).put("message", text(random)))
                         .put("detail", text(random)));
-                written.add(new RunState(
+                written.add(new ProcessState(
                                 NAME.startedAt().plusSeconds(sequence),
-                                RunState.Stage.values()[random.nextInt(4)],
+                                ProcessState.Stage.values()[random.nextInt(4)],
                                 random.nextBoolean() ? null : text(random),
-                                new Fields(Map.of("message", text(random))),
+                                new StoredFields(Map.of("message", text(random))),
                                 sequence,
-                                new Memory(random.nextInt(100), 100),
-                                new Memory(0, 0))
+                                new MemoryUse(random.nextInt(100), 100),
+                                new MemoryUse(0, 0))
                         .toLine());
             }
             ByteArrayOutputStream file = new ByteArrayOutputStream();
             for (Json line : written) {
-                file.writeBytes(Lines.encode(line));
+                file.writeBytes(StoryLines.encode(line));
                 ends.add(file.size() - 1);
             }
             bytes = file.toByteArray();
-            lines.addAll(Lines.decode(bytes));
+            lines.addAll(StoryLines.decode(bytes));
             assertThat(lines.stream().map(line -> line.text("detail")))
                     .containsExactlyElementsOf(written.stream()
                             .map(line -> (String) line.map().get("detail"))
@@ -101,13 +101,14 @@ class DamagedStoryTest {
         }
 
         void check(byte[] file, IntPredicate survives, int position) {
-            List<Fields> expected = IntStream.range(0, lines.size())
+            List<StoredFields> expected = IntStream.range(0, lines.size())
                     .filter(survives)
                     .mapToObj(lines::get)
                     .toList();
-            List<Fields> read = Lines.decode(file);
+            List<StoredFields> read = StoryLines.decode(file);
             assertThat(read).as("at byte %d", position).isEqualTo(expected);
-            assertThat((List<?>) new PreviousRun(NAME, read).report(null).map().get("timeline"))
+            assertThat((List<?>)
+                            new PreviousProcess(NAME, read).report(null).map().get("timeline"))
                     .hasSize((int) expected.stream()
                             .filter(line -> StoredEvent.TYPE.equals(line.text("type")))
                             .count());

@@ -179,7 +179,7 @@ class PreviousRunsTest extends AppFixture {
             Instant ahead = Instant.now().plus(Duration.ofDays(day));
             Files.write(
                     stories().resolve("run-" + ahead.toEpochMilli() + "-1-1-00000000.jsonl"),
-                    Lines.encode(Lines.of("state").put("at", ahead).put("stage", "RUNNING")));
+                    StoryLines.encode(StoryLines.of("state").put("at", ahead).put("stage", "RUNNING")));
         }
 
         recorded(Server.NONE).start().close();

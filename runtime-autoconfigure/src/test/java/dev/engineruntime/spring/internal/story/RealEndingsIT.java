@@ -148,7 +148,7 @@ class RealEndingsIT {
 
         Instant idleSince = Instant.now();
         await().atMost(ofSeconds(60))
-                .until(() -> new PreviousRun(first.name, Lines.decode(Files.readAllBytes(first.name.story())))
+                .until(() -> new PreviousProcess(first.name, StoryLines.decode(Files.readAllBytes(first.name.story())))
                         .lastSeenAt()
                         .isAfter(idleSince));
         first.kill();
@@ -164,7 +164,7 @@ class RealEndingsIT {
     }
 
     private List<JsonNode> previousRuns() throws IOException {
-        return StoryDirectory.read(RunName.fresh(stories())).previousRuns().stream()
+        return StoryDirectory.read(StoryName.fresh(stories())).previousRuns().stream()
                 .<JsonNode>map(
                         run -> JsonMapper.shared().valueToTree(run.report(null).map()))
                 .toList();
@@ -178,7 +178,7 @@ class RealEndingsIT {
     private final class Jvm {
 
         final Process process;
-        final RunName name;
+        final StoryName name;
         private final Path log = Files.createTempFile(folder, "jvm", ".log");
 
         /** Returns once it has recorded its start. */
@@ -223,11 +223,11 @@ class RealEndingsIT {
             return Files.readString(log);
         }
 
-        private RunName findName() throws IOException {
+        private StoryName findName() throws IOException {
             assertThat(process.isAlive()).as(log()).isTrue();
             return Stream.ofNullable(stories().toFile().list())
                     .flatMap(Stream::of)
-                    .map(file -> RunName.of(stories(), file))
+                    .map(file -> StoryName.of(stories(), file))
                     .filter(run -> run != null && run.jvm().startsWith(process.pid() + "-"))
                     .findFirst()
                     .orElse(null);

@@ -26,7 +26,7 @@ import tools.jackson.databind.json.JsonMapper;
 class StoryFilesTest {
 
     private static final Instant NOON = Instant.parse("2026-01-01T12:00:00Z");
-    private static final Memory NONE = new Memory(0, 0);
+    private static final MemoryUse NONE = new MemoryUse(0, 0);
 
     @TempDir
     Path folder;
@@ -68,21 +68,21 @@ class StoryFilesTest {
 
     @Test
     void aRunStaysUnderOneMibAndKeepsItsLast100EventsHoweverLongTheyAre() throws IOException {
-        RunName name = RunName.fresh(folder);
-        RunFile file = new RunFile(name, Lines.encode(PreviousRun.header(List.of())));
+        StoryName name = StoryName.fresh(folder);
+        StoryFile file = new StoryFile(name, StoryLines.encode(PreviousProcess.header(List.of())));
         String longest = "\u0001茶😀".repeat(500);
         long largest = 0;
         long shortened = 0;
         for (int sequence = 1; sequence <= 1000; sequence++) {
             long before = name.story().toFile().length();
-            file.add(Lines.encode(event(sequence).put("detail", longest)));
-            file.write(state(NOON, RunState.Stage.RUNNING));
+            file.add(StoryLines.encode(event(sequence).put("detail", longest)));
+            file.write(state(NOON, ProcessState.Stage.RUNNING));
             long after = Files.size(name.story());
             // For a moment, the file and the one that replaces it are both there.
             largest = Math.max(largest, Files.size(name.lock()) + after + (after < before ? before : 0));
             shortened += after < before ? 1 : 0;
         }
-        file.close(state(NOON, RunState.Stage.CLOSED));
+        file.close(state(NOON, ProcessState.Stage.CLOSED));
 
         assertThat(shortened).isPositive();
         assertThat(largest).isLessThanOrEqualTo(1 << 20);
@@ -99,10 +99,11 @@ class StoryFilesTest {
     @Test
     void theFiveThatWereSeenLastAreKeptAndTheRestIsDeletedWithItsLeftovers() throws IOException {
         for (int minute = 0; minute < 8; minute++) {
-            RunName run = runAt(NOON.plusSeconds(60L * minute));
+            StoryName run = runAt(NOON.plusSeconds(60L * minute));
             // The first to start lives longest.
             Files.write(
-                    run.story(), state(run.startedAt().plusSeconds(minute == 0 ? 3600 : 1), RunState.Stage.RUNNING));
+                    run.story(),
+                    state(run.startedAt().plusSeconds(minute == 0 ? 3600 : 1), ProcessState.Stage.RUNNING));
             Files.createFile(run.lock());
             Files.createFile(run.draft());
         }
@@ -137,7 +138,7 @@ class StoryFilesTest {
         }
         Path link = Files.createSymbolicLink(runAt(NOON.minusSeconds(4)).story(), folder.resolve("notes.txt"));
         for (int second = 0; second < 6; second++) {
-            Files.write(runAt(NOON.plusSeconds(second)).story(), state(NOON, RunState.Stage.CLOSED));
+            Files.write(runAt(NOON.plusSeconds(second)).story(), state(NOON, ProcessState.Stage.CLOSED));
         }
 
         StoryDirectory found = read();
@@ -151,17 +152,17 @@ class StoryFilesTest {
 
     @Test
     void aDirectoryThatWasCleanedIsFilledAgain() throws IOException {
-        RunName name = RunName.fresh(folder.resolve("inner"));
-        RunFile file = new RunFile(name, Lines.encode(PreviousRun.header(List.of())));
-        file.add(Lines.encode(event(1)));
-        file.write(state(NOON, RunState.Stage.RUNNING));
+        StoryName name = StoryName.fresh(folder.resolve("inner"));
+        StoryFile file = new StoryFile(name, StoryLines.encode(PreviousProcess.header(List.of())));
+        file.add(StoryLines.encode(event(1)));
+        file.write(state(NOON, ProcessState.Stage.RUNNING));
         for (Path path : List.of(name.story(), name.lock(), name.directory())) {
             Files.delete(path);
         }
-        file.write(state(NOON, RunState.Stage.RUNNING));
-        assertThat(RunLock.isHeld(name)).isTrue();
+        file.write(state(NOON, ProcessState.Stage.RUNNING));
+        assertThat(StoryLock.isHeld(name)).isTrue();
         assertThat(name.story()).content().contains("\"sequence\":1");
-        file.close(state(NOON, RunState.Stage.CLOSED));
+        file.close(state(NOON, ProcessState.Stage.CLOSED));
     }
 
     @ParameterizedTest
@@ -181,8 +182,8 @@ class StoryFilesTest {
         Files.setLastModifiedTime(errors, FileTime.from(NOON.plusSeconds(writtenAt)));
         Files.writeString(
                 runAt(NOON).story(),
-                new String(Lines.encode(PreviousRun.header(List.of("-XX:ErrorFile=" + errors))), UTF_8)
-                        + new String(state(NOON.plusSeconds(60), RunState.Stage.RUNNING), UTF_8));
+                new String(StoryLines.encode(PreviousProcess.header(List.of("-XX:ErrorFile=" + errors))), UTF_8)
+                        + new String(state(NOON.plusSeconds(60), ProcessState.Stage.RUNNING), UTF_8));
 
         assertThat(only().ending().code()).as(whose).isEqualTo(end);
         assertThat(read().foreignFiles()).isEmpty();
@@ -199,15 +200,15 @@ class StoryFilesTest {
             300 | 10 | as it does on SIGKILL.
             """)
     void aLackOfMemoryIsAGuessThatGivesItsEvidence(long container, long heap, String ending) throws IOException {
-        RunState last = new RunState(
+        ProcessState last = new ProcessState(
                 NOON,
-                RunState.Stage.RUNNING,
+                ProcessState.Stage.RUNNING,
                 null,
-                Fields.NONE,
+                StoredFields.NONE,
                 0,
-                new Memory(heap << 20, 100 << 20),
-                new Memory(container << 20, 512 << 20));
-        Files.write(runAt(NOON).story(), Lines.encode(last.toLine()));
+                new MemoryUse(heap << 20, 100 << 20),
+                new MemoryUse(container << 20, 512 << 20));
+        Files.write(runAt(NOON).story(), StoryLines.encode(last.toLine()));
         assertThat(only().ending().code()).isEqualTo("killed");
         assertThat(only().ending().message()).endsWith(ending);
     }
@@ -226,29 +227,29 @@ class StoryFilesTest {
         Files.writeString(cgroup.resolve(usageFile), "900\n");
         Files.writeString(cgroup.resolve(limitFile), written + "\n");
         Files.writeString(cgroup.resolve("memory.stat"), "anon 5\ninactive_file 300\ntotal_inactive_file 200\n");
-        assertThat(Memory.ofContainer(folder)).isEqualTo(new Memory(used, limit));
+        assertThat(MemoryUse.ofContainer(folder)).isEqualTo(new MemoryUse(used, limit));
     }
 
-    private RunName runAt(Instant start) {
-        return new RunName(folder, start, "1-1", "00000000");
+    private StoryName runAt(Instant start) {
+        return new StoryName(folder, start, "1-1", "00000000");
     }
 
     private StoryDirectory read() throws IOException {
-        return StoryDirectory.read(RunName.fresh(folder));
+        return StoryDirectory.read(StoryName.fresh(folder));
     }
 
-    private PreviousRun only() throws IOException {
-        List<PreviousRun> runs = read().previousRuns();
+    private PreviousProcess only() throws IOException {
+        List<PreviousProcess> runs = read().previousRuns();
         assertThat(runs).hasSize(1);
         return runs.get(0);
     }
 
     private static Json event(long sequence) {
-        return Lines.of(StoredEvent.TYPE)
+        return StoryLines.of(StoredEvent.TYPE)
                 .put("event", Json.object().put("sequence", sequence).put("message", "Event"));
     }
 
-    private static byte[] state(Instant at, RunState.Stage stage) {
-        return Lines.encode(new RunState(at, stage, null, Fields.NONE, 0, NONE, NONE).toLine());
+    private static byte[] state(Instant at, ProcessState.Stage stage) {
+        return StoryLines.encode(new ProcessState(at, stage, null, StoredFields.NONE, 0, NONE, NONE).toLine());
     }
 }

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.drain.registry;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.text.Text;
@@ -31,6 +32,8 @@ abstract class Membership implements HostedParticipant, EngineAttachment, Applic
     private volatile boolean refreshed;
     private volatile boolean owesJoin;
     private volatile boolean retryIsSet;
+
+    @GuardedBy("lock")
     private boolean left;
 
     Membership(ApplicationContext context, HostedEngine engine, EngineKeys keys, String registry) {
