@@ -12,7 +12,7 @@ package dev.engineruntime;
 public interface CheckedModule extends EngineModule {
 
     /**
-     * Activations on one of the runtime's threads at the check interval, beside the module's tasks, and never for a probe. Two
+     * Runs on one of the runtime's threads at the check interval, beside the module's tasks, and never for a probe. Two
      * calls never overlap. An exception, {@code null} or a timeout counts as broken, and a timeout interrupts the call.
      */
     ModuleHealth check() throws Exception;

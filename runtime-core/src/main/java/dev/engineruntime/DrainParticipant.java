@@ -29,7 +29,7 @@ public interface DrainParticipant {
     default void announce() throws Exception {}
 
     /**
-     * StopSequence taking new work.
+     * Stops taking new work.
      *
      * @throws Exception to have it logged
      */

@@ -17,7 +17,7 @@ public interface EngineClock {
     /** Used only for the times in reports. */
     Instant instant();
 
-    /** Activations a short task after the delay, and never from within this call. */
+    /** Runs a short task after the delay, and never from within this call. */
     Scheduled schedule(Duration delay, Runnable task);
 
     /** A task that may not have run yet. */

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public interface EngineModule {
 
     /**
-     * Activations once per instance, before its first start. A failure here cannot be restarted. It does nothing by default.
+     * Runs once per instance, before its first start. A failure here cannot be restarted. It does nothing by default.
      */
     default void initialize(ModuleContext context) throws Exception {}
 
@@ -37,7 +37,7 @@ public interface EngineModule {
     void start(ModuleContext context) throws Exception;
 
     /**
-     * Activations once per start attempt, failed ones too, so it must cope with a module that is half started. It follows the
+     * Runs once per start attempt, failed ones too, so it must cope with a module that is half started. It follows the
      * end of the module's tasks, or runs beside those that had to be interrupted. It does nothing by default.
      */
     default void stop(ModuleContext context) throws Exception {}

@@ -50,7 +50,7 @@ public interface EngineRuntime extends AutoCloseable {
     void stop();
 
     /**
-     * StopSequence what is running and starts again. It costs one of the failure policy's restart attempts.
+     * Stops what is running and starts again. It costs one of the failure policy's restart attempts.
      *
      * @throws ModuleFailedException if a module does not stop or start, and the policy for that is fail-fast
      * @throws CommandRefusedException if the failure policy allows no restart now, a module is stuck or failed to
@@ -59,7 +59,7 @@ public interface EngineRuntime extends AutoCloseable {
     void restart();
 
     /**
-     * StopSequence every module for good, whatever fails, and ends the runtime's threads. It always returns, also if the
+     * Stops every module for good, whatever fails, and ends the runtime's threads. It always returns, also if the
      * engine is broken or stalled, and may be called again. Spring calls it itself.
      */
     @Override
@@ -75,21 +75,21 @@ public interface EngineRuntime extends AutoCloseable {
     void startModule(String id);
 
     /**
-     * StopSequence a module or role, its dependents first. It stays down, unless its policy is {@link RestartPolicy#ALWAYS}.
+     * Stops a module or role, its dependents first. It stays down, unless its policy is {@link RestartPolicy#ALWAYS}.
      *
      * @throws CommandRefusedException if the id is unknown, or the runtime has not started or is starting or stopping
      */
     void stopModule(String id);
 
     /**
-     * StopSequence and starts a module or role, with its dependents. It is charged to no limit.
+     * Stops and starts a module or role, with its dependents. It is charged to no limit.
      *
      * @throws CommandRefusedException as {@link #startModule} does
      */
     void restartModule(String id);
 
     /**
-     * StopSequence a module or role and keeps it down until it is reset, whatever its restart policy.
+     * Stops a module or role and keeps it down until it is reset, whatever its restart policy.
      *
      * @throws CommandRefusedException if the id is unknown, or the runtime has not started or is starting or stopping
      */
@@ -104,7 +104,7 @@ public interface EngineRuntime extends AutoCloseable {
     void resetModule(String id);
 
     /**
-     * Activations an adopted job now, through its own scheduler and lock. It does not wait for the run, and the job's schedule
+     * Runs an adopted job now, through its own scheduler and lock. It does not wait for the run, and the job's schedule
      * stays as it is. A job that is stopped runs this once.
      *
      * @throws CommandRefusedException if the id is unknown or is no job's, the job is running or quarantined, it cannot
@@ -130,7 +130,7 @@ public interface EngineRuntime extends AutoCloseable {
     void addModule(String id, EngineModule module, Consumer<ModuleOptions> options);
 
     /**
-     * StopSequence and forgets a module that was added to the running engine.
+     * Stops and forgets a module that was added to the running engine.
      *
      * @throws CommandRefusedException also if the stop leaves it stuck. It then stays down, and can be removed once its
      *     thread has ended.

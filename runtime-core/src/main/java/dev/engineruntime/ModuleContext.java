@@ -24,14 +24,14 @@ public interface ModuleContext {
     String id();
 
     /**
-     * Activations a lasting task on a fresh thread, {@code engine-<id>-<name>}. When the task ends, so does the module's run.
+     * Runs a lasting task on a fresh thread, {@code engine-<id>-<name>}. When the task ends, so does the module's run.
      *
      * @throws IllegalStateException if called from {@code initialize}
      */
     void run(String name, ModuleTask task);
 
     /**
-     * Activations a one-off task on a fresh thread. Only its failure ends the module's run.
+     * Runs a one-off task on a fresh thread. Only its failure ends the module's run.
      *
      * @throws IllegalStateException if called from {@code initialize}
      */

@@ -5,7 +5,7 @@ import static java.time.Duration.ofSeconds;
 import dev.engineruntime.EngineRuntime;
 import java.io.IOException;
 
-/** StopSequence its own JVM for twice the stall timeout, as a long collection or a frozen container would. */
+/** Stops its own JVM for twice the stall timeout, as a long collection or a frozen container would. */
 final class PausedJvm {
 
     private PausedJvm() {}

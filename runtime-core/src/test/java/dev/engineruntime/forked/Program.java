@@ -67,7 +67,7 @@ final class Program {
         }
     }
 
-    /** StopSequence this JVM with SIGSTOP for so many seconds. The process that is returned ends when the JVM runs again. */
+    /** Stops this JVM with SIGSTOP for so many seconds. The process that is returned ends when the JVM runs again. */
     static Process freeze(String seconds) throws IOException {
         String script = "kill -STOP $0; sleep $1; kill -CONT $0";
         return new ProcessBuilder(

@@ -2,7 +2,7 @@ package dev.engineruntime.internal.activation;
 
 import dev.engineruntime.internal.model.Activation;
 
-/** Activations the health checks of an activation, and listens for its heartbeats, between its start and its stop. */
+/** Runs the health checks of an activation, and listens for its heartbeats, between its start and its stop. */
 public interface ActivationChecks {
 
     /** Begins the activation's checks, and says whether it has any. */

@@ -26,7 +26,7 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** StopSequence activations: asks, waits, interrupts, calls the hook, and gives up on what is stuck. */
+/** Stops activations: asks, waits, interrupts, calls the hook, and gives up on what is stuck. */
 public final class StopSequence {
 
     private final Kernel kernel;
@@ -49,7 +49,7 @@ public final class StopSequence {
         }
     }
 
-    /** StopSequence the present activations of modules that are given in declared order, last first. */
+    /** Stops the present activations of modules that are given in declared order, last first. */
     public void stopInReverse(Collection<Slot> slots, AfterStop waiter) {
         List<Activation> marked = new ArrayList<>(slots.size());
         for (Slot slot : slots) {
@@ -67,7 +67,7 @@ public final class StopSequence {
                 waiter::stopOver);
     }
 
-    /** StopSequence a module as part of the runtime's stop, and tries again where an earlier stop failed. */
+    /** Stops a module as part of the runtime's stop, and tries again where an earlier stop failed. */
     public void stopForRuntime(Slot slot, boolean waitForStuck, AfterStop waiter) {
         Activation activation = presentActivation(slot);
         if (activation == null || (activation.isStuck() && !waitForStuck)) {

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** Activations checks: blocking ones in a limited number of slots, and asynchronous ones from one borrowed thread. */
+/** Runs checks: blocking ones in a limited number of slots, and asynchronous ones from one borrowed thread. */
 final class CheckRunner {
 
     private final Kernel kernel;
@@ -42,7 +42,7 @@ final class CheckRunner {
         }
     }
 
-    /** StopSequence waiting for an call, and says whether it is gone. One that holds a thread is not, until it returns. */
+    /** Stops waiting for a call. Returns {@code false} if it still holds a thread, so that no second call may begin yet. */
     boolean abandon(CheckCall call) {
         Job job = call.job();
         if (call.isAbandoned()) {

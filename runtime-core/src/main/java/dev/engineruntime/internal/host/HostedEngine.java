@@ -46,7 +46,7 @@ public interface HostedEngine extends AutoCloseable {
     /** The host's start: the first, or the one after a pause. Neither costs a restart attempt. */
     void resume();
 
-    /** StopSequence every module without the waits of the drain, so that {@link #resume} can start them again. */
+    /** Stops every module without the waits of the drain, so that {@link #resume} can start them again. */
     void pause();
 
     /** The first steps of {@link #close}: returns when only streams are left to drain. The modules still run. */

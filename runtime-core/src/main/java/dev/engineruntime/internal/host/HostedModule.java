@@ -19,7 +19,7 @@ public abstract class HostedModule implements EngineModule {
     }
 
     /**
-     * Activations the job now. It is called on the caller's thread, and only where there was no objection.
+     * Runs the job now. It is called on the caller's thread, and only where there was no objection.
      *
      * @throws CommandRefusedException if it cannot run now
      */

@@ -112,7 +112,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         }
     }
 
-    /** StopSequence every module without the waits of the drain. */
+    /** Stops every module without the waits of the drain. */
     public void pause(Reply reply) {
         paused |= facts.state() != RuntimeState.STOPPED;
         Shutdown joined = joinShutdown(reply, /* throwsFailure= */ false);

@@ -68,7 +68,7 @@ final class WorkInFlight {
         poll();
     }
 
-    /** StopSequence watching. Only what was given up on is still shown. */
+    /** Stops watching. Only what was given up on is still shown. */
     void close() {
         stopPolling();
         participants.show(shown().stream().filter(DrainReport.Wait::gaveUp).toList());

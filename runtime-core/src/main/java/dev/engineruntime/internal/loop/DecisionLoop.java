@@ -156,12 +156,12 @@ public class DecisionLoop {
         return at(due + pausedNanos, action).delayedByPausesAfter(pausedNanos);
     }
 
-    /** Activations later in this decision, so that long chains of steps do not grow the stack. */
+    /** Runs later in this decision, so that long chains of steps do not grow the stack. */
     public void next(Runnable step) {
         followUps.add(step);
     }
 
-    /** Activations once this decision is published. It runs again if it finds the heap full, so it must be safe to repeat. */
+    /** Runs once this decision is published. It runs again if it finds the heap full, so it must be safe to repeat. */
     public void afterDecision(Runnable effect) {
         effects.add(effect);
     }

@@ -58,7 +58,7 @@ public final class Job {
         return moduleId;
     }
 
-    /** Activations the body. Returns {@code false} if another thread has, as can follow from a start that seemed to fail. */
+    /** Runs the body. Returns {@code false} if another thread has, as can follow from a start that seemed to fail. */
     public boolean work() {
         if (!stage.compareAndSet(Stage.WAITING, Stage.ENTERED)) {
             return stage.compareAndSet(Stage.CANCELLED, Stage.SKIPPED);

@@ -13,7 +13,7 @@ public abstract class Message {
 
     volatile boolean queued;
 
-    /** Activations on the loop's thread. */
+    /** Runs on the loop's thread. */
     protected abstract void decide();
 
     public static Message of(Runnable decision) {

@@ -24,7 +24,7 @@ public final class OutOfMemoryBackoff {
         LockSupport.parkNanos(PAUSE_NANOS);
     }
 
-    /** Activations work that is safe to repeat, until the heap has room for it. */
+    /** Runs work that is safe to repeat, until the heap has room for it. */
     public static void retryUntilDone(Runnable work) {
         while (true) {
             try {

@@ -46,7 +46,7 @@ public final class Timer implements Comparable<Timer> {
         return this;
     }
 
-    /** Activations the action, unless a pause of the process has moved the timer on. */
+    /** Runs the action, unless a pause of the process has moved the timer on. */
     void fire(long pausedNanos) {
         cancel();
         if (pausedNanos > pausesAllowedFor) {

@@ -63,17 +63,17 @@ public final class Restarts {
         return affected;
     }
 
-    /** StopSequence the modules, and starts them again at the deadline. */
+    /** Stops the modules, and starts them again at the deadline. */
     void restartAt(List<Slot> slots, Deadline deadline) {
         stop(slots, new Restart(slots, deadline, null));
     }
 
-    /** StopSequence the modules and starts them again at once. The reply, if any, follows their start attempts. */
+    /** Stops the modules and starts them again at once. The reply, if any, follows their start attempts. */
     void restartNow(List<Slot> slots, @Nullable Reply reply) {
         stop(slots, new Restart(slots, kernel.loop().deadline(Duration.ZERO), reply));
     }
 
-    /** StopSequence modules and tells the waiter. Those that are to return then do, at the deadline. */
+    /** Stops modules and tells the waiter. Those that are to return then do, at the deadline. */
     void stopAndLetReturn(List<Slot> stopping, List<Slot> returning, Deadline deadline, AfterStop waiter) {
         Restart restart = new Restart(returning, deadline, null);
         stop(stopping, () -> {

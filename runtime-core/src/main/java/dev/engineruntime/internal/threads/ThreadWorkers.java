@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 /**
- * Activations each task on a fresh thread, and other jobs on shared threads that end when idle. All are platform threads: a
+ * Runs each task on a fresh thread, and other jobs on shared threads that end when idle. All are platform threads: a
  * virtual thread that computes keeps its carrier, and so could silence the probes and every other module.
  */
 public final class ThreadWorkers implements Workers {
