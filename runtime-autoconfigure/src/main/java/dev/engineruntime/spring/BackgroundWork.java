@@ -48,7 +48,7 @@ public interface BackgroundWork {
 
         /**
          * All of its work that exists now. It is first asked before Spring starts its lifecycle beans, and then as
-         * often as conditions are. Work that is no longer returned is forgotten, unless it has been adopted.
+         * often as conditions are. Work that is no longer returned is forgotten, and so is its module.
          */
         Collection<? extends BackgroundWork> find();
     }

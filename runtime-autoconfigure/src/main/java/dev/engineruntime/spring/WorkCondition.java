@@ -56,6 +56,20 @@ public final class WorkCondition {
         return of(Status.DEGRADED, reason, null);
     }
 
+    /**
+     * It keeps failing where no run shows that, as when every poll throws. It is never restarted for that.
+     *
+     * @param cause the latest exception, if there is one to be had
+     */
+    public static WorkCondition failing(String reason, @Nullable Throwable cause) {
+        return of(Status.FAILING, reason, cause);
+    }
+
+    /** It cannot be told whether it works. That is no trouble, and restarts nothing. Say why, and what would help. */
+    public static WorkCondition unknown(String reason) {
+        return of(Status.UNKNOWN, reason, null);
+    }
+
     /** It is over a limit of its own. A run that lasts too long needs no report: the engine sees that. */
     public static WorkCondition slow(String reason) {
         return of(Status.SLOW, reason, null);
@@ -100,7 +114,7 @@ public final class WorkCondition {
         return reason;
     }
 
-    /** See {@link #dead}. */
+    /** See {@link #dead} and {@link #failing}. */
     public @Nullable Throwable cause() {
         return cause;
     }
@@ -145,6 +159,10 @@ public final class WorkCondition {
         /** See {@link WorkCondition#slow}. */
         SLOW,
         /** See {@link WorkCondition#dead}. */
-        DEAD
+        DEAD,
+        /** See {@link WorkCondition#failing}. */
+        FAILING,
+        /** See {@link WorkCondition#unknown}. */
+        UNKNOWN
     }
 }

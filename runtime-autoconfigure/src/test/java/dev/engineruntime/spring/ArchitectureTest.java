@@ -57,7 +57,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "jakarta.servlet.., ..servlet ..reactive ..drain.http ..drain.http2",
-        "reactor.., ..reactive ..drain.http ..drain.http2 ..drain.websocket",
+        "reactor.., ..work.listener ..reactive ..drain.http ..drain.http2 ..drain.websocket",
         "org.springframework.cloud.gateway.., ..reactive",
         "org.springframework.cloud.stream.., ..work.binding",
         "org.springframework.kafka.listener.., ..work.kafka ..drain.kafka",

@@ -1,6 +1,7 @@
 package dev.engineruntime.spring;
 
 import static dev.engineruntime.spring.fixture.App.eventually;
+import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -120,9 +121,10 @@ class OwnWorkTest extends WorkFixture {
         };
 
         try {
-            assertThat(awaitWork(app, "hanging", "DEGRADED").get("waitingAt").asString())
+            assertThat(awaitWork(app, "hanging", "UNKNOWN").get("waitingAt").asString())
                     .contains("OwnWorkTest");
-            assertThat(work(app, "throwing").get("message").asString()).contains("unreadable");
+            assertThat(awaitWork(app, "throwing", "UNKNOWN").get("message").asString())
+                    .contains("unreadable");
             feed.condition = () -> WorkCondition.degraded("Reconnecting");
             awaitWork(app, "prices", "DEGRADED");
         } finally {
@@ -131,6 +133,48 @@ class OwnWorkTest extends WorkFixture {
 
         awaitWork(app, "hanging", "OK");
         assertThat(trace).isEmpty();
+    }
+
+    @Test
+    void adoptedWorkThatHasGoneTakesItsModuleEntryAndMetersWithIt() {
+        List<Feed> feeds = new CopyOnWriteArrayList<>(List.of(feed));
+        BackgroundWork.Source source = () -> feeds;
+        App app = watching("engine.adopt.kinds: all").bean("feeds", source).start();
+        MeterRegistry meters = app.context.getBean(MeterRegistry.class);
+        feeds.add(new Feed("later"));
+        eventually(() -> assertThat(app.runtime().status().modules()).hasSize(2));
+
+        feeds.clear();
+
+        eventually(() -> {
+            assertThat(app.runtime().status().modules()).isEmpty();
+            assertThat(allWork(app))
+                    .noneMatch(entry -> entry.get("kind").asString().equals("feed"));
+            assertThat(meters.getMeters())
+                    .noneMatch(meter -> meter.getId().getTags().toString().matches(".*(prices|later).*"));
+        });
+        assertThat(app.runtime().status().live()).isTrue();
+    }
+
+    @Test
+    void workThatIsUnknownIsNeitherRestartedNorLoggedAsTrouble() {
+        App app = watching("engine.modules.prices: {adopt: true, required: true, check.interval: 50ms}")
+                .bean("feed", feed)
+                .start();
+
+        feed.condition = () -> WorkCondition.unknown("The client does not say");
+
+        assertThat(awaitWork(app, "prices", "UNKNOWN").get("message").asString())
+                .isEqualTo("The client does not say");
+        await().during(ofMillis(500))
+                .until(() -> trace.isEmpty() && app.runtime().status().ready());
+        eventually(() -> assertThat(app.context
+                        .getBean(MeterRegistry.class)
+                        .get("engine.work.state")
+                        .tags("work", "prices", "state", "UNKNOWN")
+                        .gauge()
+                        .value())
+                .isOne());
     }
 
     @Test

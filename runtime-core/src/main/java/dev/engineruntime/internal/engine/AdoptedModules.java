@@ -41,6 +41,11 @@ final class AdoptedModules {
         installed(module);
     }
 
+    void remove(String id) {
+        replies.await(commands.submit(reply -> commands.dynamic().remove(id, ModuleKind.ADOPTED, reply)));
+        byId.remove(id);
+    }
+
     /** Runs a command on any module. Adopted work is asked first whether it supports the command. */
     void execute(Command command, String id) {
         HostedModule hosted = byId.get(id);

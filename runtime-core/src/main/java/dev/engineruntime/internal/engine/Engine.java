@@ -116,6 +116,11 @@ public final class Engine implements HostedEngine {
     }
 
     @Override
+    public void release(String id) {
+        adopted.remove(id);
+    }
+
+    @Override
     public void validate(ModuleDeclaration work) {
         SettingsResolver.resolve(ModuleDefinition.of(work), kernel.settings().defaults());
     }

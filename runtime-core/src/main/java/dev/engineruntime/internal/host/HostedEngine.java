@@ -34,6 +34,13 @@ public interface HostedEngine extends AutoCloseable {
      */
     void adopt(ModuleDeclaration work);
 
+    /**
+     * Stops and removes the module of adopted work that no longer exists.
+     *
+     * @throws CommandRefusedException if another module depends on it, it is stuck, or the runtime is stopping
+     */
+    void release(String id);
+
     /** Throws what {@link #adopt} would for the module's own settings, so that they can be refused at startup. */
     void validate(ModuleDeclaration work);
 

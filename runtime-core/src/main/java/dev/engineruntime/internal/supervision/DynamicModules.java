@@ -90,12 +90,17 @@ public final class DynamicModules {
     }
 
     public void remove(String id, Reply reply) {
+        remove(id, ModuleKind.DYNAMIC, reply);
+    }
+
+    /** Refuses a module of any other kind. */
+    public void remove(String id, ModuleKind kind, Reply reply) {
         List<Slot> found = kernel.topology().find(id);
         if (found.isEmpty()) {
             throw ModuleCommands.unknown(id);
         }
         Slot slot = found.get(0);
-        if (slot.kind() != ModuleKind.DYNAMIC) {
+        if (slot.kind() != kind) {
             throw new CommandRefusedException(
                     Reason.NOT_DYNAMIC, "Module '" + id + "' was declared. Stop or quarantine it instead.");
         }
@@ -151,7 +156,7 @@ public final class DynamicModules {
             reply.fail(ModuleCommands.stuck(slot));
             return;
         }
-        count--;
+        count -= slot.kind() == ModuleKind.DYNAMIC ? 1 : 0;
         kernel.topology().remove(slot.role());
         scopeRules.remove(slot.role());
         lostModules.forget(slot.role());

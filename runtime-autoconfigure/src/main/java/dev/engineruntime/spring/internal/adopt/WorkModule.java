@@ -46,7 +46,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         this.contextIsRunning = contextIsRunning;
     }
 
-    /** A reading that is late fails nothing: the library may hold its lock for a slow start. */
+    /** A late reading does not fail the module, because the library may hold its lock throughout a slow start. */
     public HealthCheck check() {
         return new HealthCheck.Blocking(false, true, this::health);
     }
@@ -64,7 +64,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     protected void onStart(Context given) throws Exception {
         context = given;
         endRunTimeout();
-        // A context that starts again starts its listeners itself, but takes up no schedule that the engine has paused.
+        // A restarted context starts its listeners itself. Only the engine can resume a schedule that it has paused.
         boolean oursToStart = contextIsRunning.getAsBoolean() || work() instanceof BackgroundWork.Job;
         if ((toBeStarted || (given.isCommanded() && isDown())) && oursToStart && !entry.isGone()) {
             toBeStarted = true;
@@ -176,7 +176,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
             if (finding.state() == WorkState.OFF) {
                 return HealthCheck.DORMANT;
             }
-            return finding.state() == WorkState.OK ? ModuleHealth.up() : ModuleHealth.degraded(finding.message());
+            return finding.state().isTroubled() ? ModuleHealth.degraded(finding.message()) : ModuleHealth.up();
         }
         // Asked last: the context is marked as stopped before it stops any bean.
         if (!contextIsRunning.getAsBoolean() || current.isStopping()) {
@@ -204,7 +204,9 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     private boolean isDown() {
         WorkCondition.Status status = entry.condition().status();
-        return status == WorkCondition.Status.OFF || status == WorkCondition.Status.DEAD;
+        return status == WorkCondition.Status.OFF
+                || status == WorkCondition.Status.DEAD
+                || status == WorkCondition.Status.UNKNOWN;
     }
 
     private BackgroundWork.Adoptable work() {

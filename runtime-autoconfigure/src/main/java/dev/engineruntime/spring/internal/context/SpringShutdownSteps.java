@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.context;
 
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
@@ -12,8 +14,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.framework.Advised;
-import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.convert.DurationStyle;
 import org.springframework.context.SmartLifecycle;
@@ -42,7 +42,7 @@ record SpringShutdownSteps(ConfigurableListableBeanFactory beans, Environment en
         Map<Integer, List<String>> phases = new TreeMap<>(Comparator.reverseOrder());
         for (String name : beans.getSingletonNames()) {
             Object bean = beans.isCurrentlyInCreation(name) ? null : beans.getSingleton(name);
-            Object target = bean instanceof Advised ? AopProxyUtils.getSingletonTarget(bean) : bean;
+            Object target = ExistingBeans.targetOf(bean);
             if (target == null) {
                 continue;
             }
@@ -68,8 +68,8 @@ record SpringShutdownSteps(ConfigurableListableBeanFactory beans, Environment en
             return false;
         }
         if (bean instanceof ExecutorConfigurationSupport) {
-            return !Boolean.TRUE.equals(PrivateFields.read(bean, "waitForTasksToCompleteOnShutdown"))
-                    && !Boolean.TRUE.equals(PrivateFields.read(bean, "acceptTasksAfterContextClose"));
+            return !Boolean.TRUE.equals(PrivateMember.POOL_WAITS_FOR_TASKS.read(bean, Object.class))
+                    && !Boolean.TRUE.equals(PrivateMember.POOL_ACCEPTS_AFTER_CLOSE.read(bean, Object.class));
         }
         return switch (stop.getDeclaringClass().getSimpleName()) {
             case "WebServerGracefulShutdownLifecycle" ->
@@ -88,19 +88,21 @@ record SpringShutdownSteps(ConfigurableListableBeanFactory beans, Environment en
     private Duration timeoutOf(int phase) {
         if (beans.getSingleton(AbstractApplicationContext.LIFECYCLE_PROCESSOR_BEAN_NAME)
                         instanceof DefaultLifecycleProcessor processor
-                && PrivateFields.read(processor, "timeoutsForShutdownPhases") instanceof Map<?, ?> byPhase) {
+                && PrivateMember.PHASE_TIMEOUTS.read(processor, Object.class) instanceof Map<?, ?> byPhase) {
             Object own = byPhase.get(phase);
-            return millis(own != null ? own : PrivateFields.read(processor, "timeoutPerShutdownPhase"));
+            return millis(own != null ? own : PrivateMember.PHASE_TIMEOUT.read(processor, Object.class));
         }
         return setting(PHASE_KEY);
     }
 
     private static Duration terminationWait(Object bean) {
         if (bean instanceof ExecutorConfigurationSupport) {
-            return millis(PrivateFields.read(bean, "awaitTerminationMillis"));
+            return millis(PrivateMember.POOL_TERMINATION_TIMEOUT.read(bean, Object.class));
         }
         return millis(
-                bean instanceof SimpleAsyncTaskExecutor ? PrivateFields.read(bean, "taskTerminationTimeout") : null);
+                bean instanceof SimpleAsyncTaskExecutor
+                        ? PrivateMember.EXECUTOR_TERMINATION_TIMEOUT.read(bean, Object.class)
+                        : null);
     }
 
     private Duration setting(String key) {

@@ -11,6 +11,7 @@ import dev.engineruntime.spring.internal.drain.registry.ConsulMembership;
 import dev.engineruntime.spring.internal.drain.registry.EurekaMembership;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import io.grpc.ServerBuilder;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.ApplicationContext;
@@ -126,8 +127,8 @@ public class DrainConfiguration {
     static class Kafka {
 
         @Bean
-        KafkaBatches engineKafkaBatches(ApplicationContext context, HostedEngine engine) {
-            return new KafkaBatches(context, engine);
+        KafkaBatches engineKafkaBatches(ConfigurableListableBeanFactory beans, HostedEngine engine) {
+            return new KafkaBatches(beans, engine);
         }
     }
 }

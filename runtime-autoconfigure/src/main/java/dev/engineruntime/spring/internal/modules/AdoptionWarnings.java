@@ -22,20 +22,10 @@ import org.jspecify.annotations.Nullable;
 /** Finds the settings about work that come to nothing. They are looked at again and again, because work can appear late. */
 final class AdoptionWarnings {
 
-    private static final List<String> BUILT_IN_KINDS = List.of(
-            WatchSettings.ALL,
-            "scheduled",
-            "quartz",
-            "executor",
-            "deadlocks",
-            "kafka",
-            "kafka-streams",
-            "rabbit",
-            "jms",
-            "redis",
-            "sqs",
-            "binding",
-            "mqtt");
+    private static final List<String> BUILT_IN_KINDS = Stream.of(
+                    List.of(WatchSettings.ALL), WatchSettings.ADOPTABLE_KINDS, WatchSettings.WATCH_ONLY_KINDS)
+            .flatMap(List::stream)
+            .toList();
 
     private final Watch watch;
     private final Map<String, ModuleProperties> awaited;
@@ -59,12 +49,7 @@ final class AdoptionWarnings {
                 throw new InvalidSetting(
                         "engine.adopt.kinds",
                         "'" + Text.message(kind) + "' is no kind of work." + Spelling.suggestion(kind, BUILT_IN_KINDS),
-                        "Use some of "
-                                + String.join(
-                                        ", ",
-                                        BUILT_IN_KINDS.stream()
-                                                .filter(known -> !known.equals("executor"))
-                                                .toList())
+                        "Use " + WatchSettings.ALL + ", or some of " + String.join(", ", WatchSettings.ADOPTABLE_KINDS)
                                 + ".");
             }
         }
@@ -114,8 +99,11 @@ final class AdoptionWarnings {
             if (adoptable()
                     .noneMatch(entry -> same(entry.kind(), kind)
                             || (same(WatchSettings.ALL, kind) && !(entry.work() instanceof ProcessFault)))) {
-                String why =
-                        same("executor", kind) ? "executors cannot be adopted." : "there is no such work to adopt.";
+                String why = WatchSettings.WATCH_ONLY_KINDS.stream().anyMatch(other -> same(other, kind))
+                        ? (same("executor", kind) ? "executors cannot be adopted." : "that kind can only be watched.")
+                        : watch.settings().excludes(kind)
+                                ? "engine.watch.exclude leaves it out."
+                                : "there is no such work to adopt.";
                 warnings.add("engine.adopt.kinds has '" + kind + "', but " + why + insteadAdopt());
             }
         }

@@ -142,7 +142,7 @@ public final class ModuleDiscovery {
             });
             watch.afterEachSearch(() -> watch.warn(
                     "adoption",
-                    Stream.concat(work.adoptNewcomers().stream(), warn ? aboutWork.present().stream() : Stream.empty())
+                    Stream.concat(work.followChanges().stream(), warn ? aboutWork.present().stream() : Stream.empty())
                             .toList()));
         }
     }

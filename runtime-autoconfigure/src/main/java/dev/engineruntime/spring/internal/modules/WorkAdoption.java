@@ -21,6 +21,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -37,6 +39,7 @@ final class WorkAdoption {
     private final BooleanSupplier contextIsRunning;
     private final Function<String, @Nullable ModuleProperties> entries;
     private final UnaryOperator<String> ids;
+    private final Set<WatchedWork> adopted = ConcurrentHashMap.newKeySet();
     private final Map<String, String> refused = new LinkedHashMap<>();
 
     /**
@@ -65,7 +68,8 @@ final class WorkAdoption {
     /** The work that is to be adopted and is not yet. */
     List<WatchedWork> wanted() {
         return watch.found().stream()
-                .filter(entry -> !entry.isAdopted() && isWanted(entry) && !refused.containsKey(entry.id()))
+                .filter(entry ->
+                        !entry.isAdopted() && !entry.isGone() && isWanted(entry) && !refused.containsKey(entry.id()))
                 .toList();
     }
 
@@ -73,6 +77,7 @@ final class WorkAdoption {
     ModuleDeclaration adoptAtStartup(WatchedWork entry) {
         WorkModule module = moduleOf(entry);
         entry.adoptedBy(module);
+        adopted.add(entry);
         return declare(entry, module);
     }
 
@@ -94,13 +99,15 @@ final class WorkAdoption {
                 List.of()));
     }
 
-    /** Adopts what has appeared, and returns why some work could not be. */
-    List<String> adoptNewcomers() {
+    /** Adopts what has appeared and releases what has gone. Returns why some work could not be adopted. */
+    List<String> followChanges() {
+        adopted.removeIf(entry -> entry.isGone() && release(entry));
         for (WatchedWork entry : wanted()) {
             WorkModule module = moduleOf(entry);
             try {
                 engine.adopt(declare(entry, module));
                 entry.adoptedBy(module);
+                adopted.add(entry);
             } catch (EngineConfigurationException invalid) {
                 refused.put(
                         entry.id(),
@@ -113,6 +120,17 @@ final class WorkAdoption {
             }
         }
         return List.copyOf(refused.values());
+    }
+
+    private boolean release(WatchedWork entry) {
+        try {
+            engine.release(entry.id());
+            entry.adoptedBy(null);
+            return true;
+        } catch (CommandRefusedException notNow) {
+            // It is tried again in the next round.
+            return false;
+        }
     }
 
     private boolean isWanted(WatchedWork entry) {

@@ -3,9 +3,11 @@ package dev.engineruntime.spring.internal.settings;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,6 +29,7 @@ public final class ChangingWarnings {
     }
 
     public synchronized List<String> all() {
-        return byTopic.values().stream().flatMap(List::stream).toList();
+        return Stream.concat(byTopic.values().stream().flatMap(List::stream), PrivateMember.warnings().stream())
+                .toList();
     }
 }

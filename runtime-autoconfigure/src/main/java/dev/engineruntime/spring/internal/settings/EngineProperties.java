@@ -161,6 +161,7 @@ public record EngineProperties(
      * @param interval Time between two looks at all work.
      * @param slowAfter How long a run may last before its work counts as slow.
      * @param lateAfter How long a run may be overdue before its work counts as late.
+     * @param exclude Kinds of background work that get no hook and no entry, such as kafka or threads.
      * @param work Settings of single pieces of work, by id.
      */
     public record Watch(
@@ -168,7 +169,12 @@ public record EngineProperties(
             @DefaultValue("10s") Duration interval,
             @DefaultValue("5m") Duration slowAfter,
             @DefaultValue("1m") Duration lateAfter,
-            @DefaultValue Map<String, Work> work) {}
+            @DefaultValue List<String> exclude,
+            @DefaultValue Map<String, Work> work) {
+        public List<String> excludedKinds() {
+            return OptionsMapper.entries(exclude).map(Values::plain).toList();
+        }
+    }
 
     /**
      * One piece of watched work.

@@ -85,6 +85,13 @@ final class EngineMeters {
         if (known != null && (module == null || module.order() != known.order())) {
             modules.remove(id);
             known.meters().forEach(registry::remove);
+            // The timers that Micrometer has made of its observations.
+            for (String hook : List.of("start", "stop", "check", "start.active", "stop.active", "check.active")) {
+                registry.find("engine.module." + hook)
+                        .tag("module", id)
+                        .meters()
+                        .forEach(registry::remove);
+            }
         }
         if (module != null) {
             modules.computeIfAbsent(id, unused -> new Registered(module.order(), metersOf(module)));

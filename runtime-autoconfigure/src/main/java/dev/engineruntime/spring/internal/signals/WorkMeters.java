@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.signals;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
@@ -20,6 +21,8 @@ final class WorkMeters {
 
     private final Watch watch;
     private final MeterRegistry registry;
+
+    @GuardedBy("this")
     private final Map<WatchedWork, Registered> known = new HashMap<>();
 
     WorkMeters(Watch watch, MeterRegistry registry) {
@@ -35,10 +38,12 @@ final class WorkMeters {
             }
             return forgotten;
         });
-        watch.reported().forEach(this::follow);
+        watch.reported().stream()
+                .filter(entry -> !entry.isGone() || entry.isAdopted())
+                .forEach(this::follow);
     }
 
-    private void follow(WatchedWork entry) {
+    private synchronized void follow(WatchedWork entry) {
         Registered registered = known.computeIfAbsent(entry, this::register);
         WorkState state = entry.status().state();
         if (registered.states().add(state)) {

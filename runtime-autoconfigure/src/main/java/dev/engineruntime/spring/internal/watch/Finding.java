@@ -37,6 +37,9 @@ public record Finding(
         if (waiting != null) {
             return waiting;
         }
+        if (seen.status() == WorkCondition.Status.FAILING) {
+            return new Finding(WorkState.FAILING, withCause(seen.reason(), seen.cause()), null, seen.cause(), null);
+        }
         Throwable repeated = runs == null ? null : runs.failureRepeated(FAILURES_IN_A_ROW);
         if (repeated != null) {
             return new Finding(
@@ -44,6 +47,9 @@ public record Finding(
         }
         if (seen.status() == WorkCondition.Status.DEGRADED) {
             return new Finding(WorkState.DEGRADED, seen.reason(), seen.thread(), null, null);
+        }
+        if (seen.status() == WorkCondition.Status.UNKNOWN) {
+            return new Finding(WorkState.UNKNOWN, seen.reason(), seen.thread(), null, null);
         }
         return seen.reason() == null ? OK : of(WorkState.OK, seen.reason());
     }

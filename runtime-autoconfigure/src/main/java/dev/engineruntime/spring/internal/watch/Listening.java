@@ -1,9 +1,25 @@
 package dev.engineruntime.spring.internal.watch;
 
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.WorkCondition;
+import java.util.Comparator;
 
 /** What a built-in listener can tell the engine beyond the public seam. */
 public interface Listening extends BackgroundWork.Adoptable {
+
+    /** Orders the conditions of a listener's parts, so that the first stands for the whole. */
+    Comparator<WorkCondition> WORST_FIRST = Comparator.comparingInt(condition -> switch (condition.status()) {
+        case DEAD -> 0;
+        case SLOW -> 1;
+        case FAILING -> 2;
+        case DEGRADED -> 3;
+        case UNKNOWN -> StopWitness.ifMeantToRun(condition).equals(condition) ? 5 : 4;
+        case OK -> 6;
+        case OFF -> 7;
+    });
+
+    /** Called at every search. It puts each hook in once, and again only if the application has thrown it away. */
+    default void keepHooksInPlace() {}
 
     /** Whether it is a {@code @KafkaListener} or a {@code @JmsListener}, which {@code engine.adopt.listeners} means. */
     default boolean isKafkaOrJmsEndpoint() {

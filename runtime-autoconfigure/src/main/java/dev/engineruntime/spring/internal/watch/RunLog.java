@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.watch;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkRuns;
@@ -20,15 +21,31 @@ public final class RunLog implements WorkRuns {
             AtomicLongFieldUpdater.newUpdater(OpenRun.class, "laps");
 
     // Linked through the runs themselves, in the order of their opening.
+
+    @GuardedBy("this")
     private @Nullable OpenRun oldest;
+
+    @GuardedBy("this")
     private @Nullable OpenRun newest;
 
+    @GuardedBy("this")
     private long runs;
+
+    @GuardedBy("this")
     private long failures;
+
+    @GuardedBy("this")
     private int failuresInARow;
+
+    @GuardedBy("this")
     private long lastRunAt;
+
+    @GuardedBy("this")
     private long lastSuccessAt;
+
+    @GuardedBy("this")
     private @Nullable Throwable lastFailure;
+
     private volatile boolean timesEachRun;
 
     /** The log behind what the work has returned, or {@code null}. */
@@ -90,13 +107,13 @@ public final class RunLog implements WorkRuns {
         return failuresInARow >= count ? lastFailure : null;
     }
 
-    private void countLaps() {
+    private synchronized void countLaps() {
         for (OpenRun run = oldest; run != null; run = run.newer) {
             countLapsOf(run);
         }
     }
 
-    private void countLapsOf(OpenRun run) {
+    private synchronized void countLapsOf(OpenRun run) {
         long laps = run.laps;
         if (laps != run.lapsCounted) {
             runs += laps - run.lapsCounted;

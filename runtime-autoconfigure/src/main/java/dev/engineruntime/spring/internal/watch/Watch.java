@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.watch;
 
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.access.Mocks;
 import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
 import java.util.List;
@@ -72,13 +73,18 @@ public final class Watch
         if (settings.mayNeedAny()) {
             ListableBeanFactory beans = context.getBeanFactory();
             sources = Stream.concat(
-                            beans.getBeansOfType(BackgroundWork.Source.class).values().stream(),
+                            beans.getBeansOfType(BackgroundWork.Source.class).values().stream()
+                                    .filter(source -> !Mocks.isMock(source)),
                             beans.getBeansOfType(BackgroundWork.class).values().stream()
+                                    .filter(work -> !Mocks.isMock(work))
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
             // A round goes on without a slow source, but its hooks must be in before its work starts.
             rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
         }
+        Runnable checkExclusions = () -> warn("exclude", settings.warningsAboutExclusions(list.kindsSeen()));
+        checkExclusions.run();
+        afterEachRound(checkExclusions);
     }
 
     /** Adds work that no source finds, because it counts as work only once it is adopted. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
-import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import java.time.Duration;
@@ -26,10 +25,16 @@ public final class WatchedWork {
     private volatile boolean gone;
     private volatile @Nullable Adopter adopter;
     private volatile @Nullable BackgroundWork judgeOfStops;
-    private volatile Status status = new Status(WorkState.OK, System.currentTimeMillis(), null, null, null, null);
+    private volatile Status status =
+            new Status(WorkState.UNKNOWN, System.currentTimeMillis(), "It has not been read yet", null, null, null);
 
+    @GuardedBy("this")
     private long readingsBegun;
+
+    @GuardedBy("this")
     private long latestJudged;
+
+    @GuardedBy("this")
     private @Nullable WorkState announced;
 
     @GuardedBy("this")
@@ -82,13 +87,15 @@ public final class WatchedWork {
         return gone;
     }
 
-    public void adoptedBy(Adopter module) {
+    /** Takes {@code null} when the module has been removed. */
+    public void adoptedBy(@Nullable Adopter module) {
         adopter = module;
     }
 
     /** What the work says of itself. It is the work's own code, which may throw or hang. */
     public WorkCondition condition() {
         WorkCondition own = gone ? GONE : requireNonNull(work.condition(), "the condition");
+        own = isAdopted() ? StopWitness.ifMeantToRun(own) : own;
         BackgroundWork judge = judgeOfStops;
         WorkCondition verdict = judge == null ? own : judge.condition();
         return own.status() == WorkCondition.Status.OFF && verdict.status() == WorkCondition.Status.DEAD
@@ -109,7 +116,7 @@ public final class WatchedWork {
             description = work.description();
             seen = condition();
         } catch (RuntimeException | LinkageError | StackOverflowError fault) {
-            seen = WorkCondition.degraded("It cannot be read: " + Throwables.describe(fault));
+            seen = WorkCondition.unknown(UnreadableWork.reasonFor(fault));
         }
         return new Reading(seen, settle(ticket, seen));
     }
@@ -118,7 +125,7 @@ public final class WatchedWork {
     void readingHangs(@Nullable Thread reader) {
         settle(
                 nextTicket(),
-                WorkCondition.degraded("It does not answer when it is read").withThread(reader));
+                WorkCondition.unknown("It does not answer when it is read").withThread(reader));
     }
 
     @Nullable
@@ -171,7 +178,7 @@ public final class WatchedWork {
             long since = state == status.state() ? status.sinceMillis() : System.currentTimeMillis();
             status = new Status(state, since, finding.message(), waitingAt, finding.blockedBy(), seen.nextRunAt());
             if (state != announced) {
-                // How work is first found is no news, unless it is bad news.
+                // The first state of an entry is logged only if it is trouble.
                 if (announced != null || state.isTroubled()) {
                     changes.announce(this, finding, stack);
                 }

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.watch;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +25,14 @@ final class WorkList {
     private final WatchSettings settings;
     private final StateChanges changes;
     private final Consumer<String> onFull;
+
+    @GuardedBy("this")
     private final IdentityHashMap<BackgroundWork.Source, Map<Name, WatchedWork>> bySource = new IdentityHashMap<>();
+
+    @GuardedBy("this")
     private final Set<String> ids = new HashSet<>();
+
+    private final Set<String> kindsSeen = ConcurrentHashMap.newKeySet();
     private volatile List<WatchedWork> entries = List.of();
 
     WorkList(WatchSettings settings, StateChanges changes, Consumer<String> onFull) {
@@ -38,13 +46,17 @@ final class WorkList {
         return entries;
     }
 
+    /** Including those that are excluded. */
+    Set<String> kindsSeen() {
+        return kindsSeen;
+    }
+
     /** Asks the source, with no lock held. One source must not be updated on two threads at once. */
     void update(BackgroundWork.Source source) {
         Map<Name, WatchedWork> known = knownOf(source);
         Map<Name, BackgroundWork> found = new LinkedHashMap<>();
         for (BackgroundWork work : source.find()) {
-            RunLog.of(work);
-            found.putIfAbsent(new Name(requireNonNull(work.kind(), "kind"), requireNonNull(work.id(), "id")), work);
+            add(work, found);
         }
         List<WatchedWork> removed = new ArrayList<>(0);
         known.entrySet().removeIf(old -> {
@@ -78,6 +90,20 @@ final class WorkList {
         WatchedWork entry = new WatchedWork(id, work.kind(), work, settings.patienceWith(id), changes);
         publish(List.of(entry), List.of());
         return entry;
+    }
+
+    private void add(BackgroundWork work, Map<Name, BackgroundWork> found) {
+        Name name = new Name("unreadable", work.getClass().getSimpleName());
+        try {
+            name = new Name(requireNonNull(work.kind(), "kind"), requireNonNull(work.id(), "id"));
+            RunLog.of(work);
+            kindsSeen.add(name.kind());
+            if (!settings.excludes(name.kind())) {
+                found.putIfAbsent(name, work);
+            }
+        } catch (RuntimeException | LinkageError fault) {
+            found.putIfAbsent(name, UnreadableWork.because(fault, name.id(), name.kind()));
+        }
     }
 
     private synchronized Map<Name, WatchedWork> knownOf(BackgroundWork.Source source) {

@@ -70,7 +70,7 @@ public record WorkReport(@Nullable String withheld) {
     private record Row(WatchedWork entry, WatchedWork.Status status) {
 
         WorkState troubleFirst() {
-            return status.state().isTroubled() ? status.state() : WorkState.OK;
+            return status.state() == WorkState.OFF ? WorkState.OK : status.state();
         }
     }
 }

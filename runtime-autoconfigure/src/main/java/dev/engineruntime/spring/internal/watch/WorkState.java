@@ -8,9 +8,10 @@ public enum WorkState {
     LATE,
     FAILING,
     DEGRADED,
+    UNKNOWN,
     OK;
 
     public boolean isTroubled() {
-        return this != OFF && this != OK;
+        return this != OFF && this != UNKNOWN && this != OK;
     }
 }

@@ -2,10 +2,12 @@ package dev.engineruntime.spring.internal.work;
 
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.watch.UnreadableWork;
 import java.time.Instant;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Delayed;
@@ -22,15 +24,15 @@ import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 /** The thread pools among the beans. An executor with a thread for each task has no queue, so there is nothing to see. */
 final class ExecutorQueues implements BackgroundWork.Source {
 
-    private final Singletons<Executor> executors;
+    private final ExistingBeans<Executor> executors;
     private Map<ThreadPoolExecutor, PoolQueue> known = Map.of();
 
     ExecutorQueues(ConfigurableListableBeanFactory beans) {
-        this.executors = new Singletons<>(beans, Executor.class);
+        this.executors = new ExistingBeans<>(beans, Executor.class);
     }
 
     @Override
-    public Collection<PoolQueue> find() {
+    public List<BackgroundWork> find() {
         Map<ThreadPoolExecutor, PoolQueue> found = new LinkedHashMap<>();
         executors.get().forEach((name, bean) -> {
             ThreadPoolExecutor pool = poolOf(bean);
@@ -40,7 +42,9 @@ final class ExecutorQueues implements BackgroundWork.Source {
             }
         });
         known = found;
-        return found.values();
+        List<BackgroundWork> all = new ArrayList<>(found.values());
+        executors.scoped().forEach(name -> all.add(UnreadableWork.scoped(name, "executor")));
+        return all;
     }
 
     private static @Nullable ThreadPoolExecutor poolOf(Executor bean) {

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.health;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.engineruntime.ModuleState;
 import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.AppFixture;
 import dev.engineruntime.spring.fixture.Server;
@@ -54,6 +55,7 @@ class ProbesTest extends AppFixture {
         App app = app(server).module("a", context -> release.await());
         CompletableFuture<Void> starting = App.inBackground(app::start);
         App.eventually(() -> assertThat(app.port).isPositive());
+        app.awaitState("a", ModuleState.STARTING);
         assertProbes(app, 200, 503);
         assertThat(app.get("/orders").status()).isEqualTo(503);
         release.countDown();

@@ -1,9 +1,7 @@
 package dev.engineruntime.spring.internal.drain.http2;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.engineruntime.internal.host.RequestGate;
-import dev.engineruntime.spring.internal.context.PrivateFields;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.List;
@@ -18,8 +16,7 @@ import org.apache.coyote.Processor;
 import org.apache.coyote.http11.upgrade.InternalHttpUpgradeHandler;
 import org.apache.tomcat.util.net.AbstractEndpoint;
 import org.apache.tomcat.util.net.SocketWrapperBase;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.tomcat.TomcatWebServer;
 import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ApplicationContext;
@@ -28,7 +25,6 @@ import org.springframework.context.ApplicationListener;
 /** Pauses Tomcat's HTTP/2 connections one by one, because pausing their connector would close the port. */
 public final class TomcatGoAway extends GoAway implements ApplicationListener<WebServerInitializedEvent> {
 
-    private static final Logger log = LoggerFactory.getLogger(TomcatGoAway.class);
     private static final int LOOKS = 5;
 
     private final ApplicationContext context;
@@ -66,7 +62,8 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
         boolean sawAll = true;
         for (Connector connector : connectors) {
             if (connector.getProtocolHandler() instanceof AbstractProtocol<?> protocol
-                    && PrivateFields.read(protocol, "endpoint") instanceof AbstractEndpoint<?, ?> endpoint) {
+                    && PrivateMember.TOMCAT_ENDPOINT.read(protocol, Object.class)
+                            instanceof AbstractEndpoint<?, ?> endpoint) {
                 for (SocketWrapperBase<?> socket : endpoint.getConnections()) {
                     Object current = socket.getCurrentProcessor();
                     sawAll &= current != null;
@@ -80,6 +77,10 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
         return sawAll;
     }
 
+    /**
+     * Sends the GOAWAY of a connection that was opened during the drain after its first response, not before. Node's client
+     * answers a GOAWAY with one of its own, and Tomcat then closes the connection with all its open streams.
+     */
     private final class LaterConnections extends ValveBase {
 
         LaterConnections() {
@@ -88,21 +89,24 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
 
         @Override
         public void invoke(Request request, Response response) throws IOException, ServletException {
-            if (isDraining() && request.getProtocol().startsWith("HTTP/2")) {
-                pauseConnectionOf(request);
-            }
+            InternalHttpUpgradeHandler connection = isDraining() ? connectionOf(request) : null;
             getNext().invoke(request, response);
+            if (connection != null) {
+                // An asynchronous response, such as a stream, may never end, so its client is told at once.
+                if (!request.isAsync()) {
+                    response.finishResponse();
+                }
+                connection.pause();
+            }
         }
 
-        private void pauseConnectionOf(Request request) {
-            try {
-                Object stream = requireNonNull(PrivateFields.read(request.getCoyoteRequest(), "hook"));
-                if (PrivateFields.read(stream, "handler") instanceof InternalHttpUpgradeHandler connection) {
-                    connection.pause();
-                }
-            } catch (RuntimeException unreadable) {
-                log.warn("Could not send a GOAWAY: {}", unreadable.getMessage());
-            }
+        private static @Nullable InternalHttpUpgradeHandler connectionOf(Request request) {
+            Object stream = request.getProtocol().startsWith("HTTP/2")
+                    ? PrivateMember.TOMCAT_PROCESSOR.read(request.getCoyoteRequest(), Object.class)
+                    : null;
+            return stream == null
+                    ? null
+                    : PrivateMember.TOMCAT_CONNECTION.read(stream, InternalHttpUpgradeHandler.class);
         }
     }
 }

@@ -3,15 +3,16 @@ package dev.engineruntime.spring.internal.drain.kafka;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.ApplicationContext;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.kafka.config.KafkaListenerEndpointRegistry;
 import org.springframework.kafka.listener.MessageListenerContainer;
 
-/** Says so when Spring has stopped waiting for a Kafka listener that still works through the records of its last poll. */
-public record KafkaBatches(ApplicationContext context, HostedEngine engine) implements HostedParticipant {
+/** Warns when Spring has stopped waiting for a Kafka listener that still works through the records of its last poll. */
+public record KafkaBatches(ConfigurableListableBeanFactory beans, HostedEngine engine) implements HostedParticipant {
 
     @Override
     public String work() {
@@ -26,9 +27,9 @@ public record KafkaBatches(ApplicationContext context, HostedEngine engine) impl
     @Override
     public @Nullable String beforeModulesStop() {
         Stream<MessageListenerContainer> containers = Stream.concat(
-                context.getBeansOfType(KafkaListenerEndpointRegistry.class, false, false).values().stream()
-                        .flatMap(registry -> registry.getListenerContainers().stream()),
-                context.getBeansOfType(MessageListenerContainer.class, false, false).values().stream());
+                new ExistingBeans<>(beans, KafkaListenerEndpointRegistry.class)
+                        .get().values().stream().flatMap(registry -> registry.getListenerContainers().stream()),
+                new ExistingBeans<>(beans, MessageListenerContainer.class).get().values().stream());
         List<String> busy = containers
                 .filter(container -> !container.isRunning() && container.isChildRunning())
                 .map(container -> "'" + Text.oneLine(String.valueOf(container.getListenerId())) + "'")

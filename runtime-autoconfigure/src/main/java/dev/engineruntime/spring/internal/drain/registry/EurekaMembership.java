@@ -5,11 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.netflix.appinfo.ApplicationInfoManager;
 import com.netflix.appinfo.HealthCheckHandler;
 import com.netflix.appinfo.InstanceInfo.InstanceStatus;
-import com.netflix.discovery.DiscoveryClient;
 import com.netflix.discovery.EurekaClientConfig;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
-import java.lang.reflect.Method;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -20,7 +19,6 @@ import org.springframework.cloud.netflix.eureka.serviceregistry.EurekaAutoServic
 import org.springframework.cloud.netflix.eureka.serviceregistry.EurekaRegistration;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.Lifecycle;
-import org.springframework.util.ReflectionUtils;
 
 /** Keeps the instance {@code STARTING} in Eureka until the engine is ready, and marks it {@code DOWN} for a drain. */
 public final class EurekaMembership extends Membership {
@@ -92,17 +90,10 @@ public final class EurekaMembership extends Membership {
         EurekaRegistration registration = registration();
         ApplicationInfoManager instance = registration.getApplicationInfoManager();
         instance.setInstanceStatus(status);
-        Method register = ReflectionUtils.findMethod(DiscoveryClient.class, "register");
-        if (register == null) {
-            return true;
-        }
-        ReflectionUtils.makeAccessible(register);
-        try {
-            return Boolean.TRUE.equals(ReflectionUtils.invokeMethod(register, registration.getEurekaClient()));
-        } catch (RuntimeException unreachable) {
-            // The client has logged the cause.
-            return false;
-        }
+        // If the call throws, the client has logged the cause.
+        return !PrivateMember.EUREKA_REGISTER.exists()
+                || Boolean.TRUE.equals(
+                        PrivateMember.EUREKA_REGISTER.read(registration.getEurekaClient(), Boolean.class));
     }
 
     private boolean isRegistered() {

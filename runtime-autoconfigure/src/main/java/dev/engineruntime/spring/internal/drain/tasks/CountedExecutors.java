@@ -2,7 +2,10 @@ package dev.engineruntime.spring.internal.drain.tasks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.engineruntime.spring.internal.context.PrivateFields;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.Mocks;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -15,13 +18,10 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.aop.Advisor;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.interceptor.AsyncExecutionAspectSupport;
-import org.springframework.aop.interceptor.AsyncUncaughtExceptionHandler;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.Ordered;
@@ -40,14 +40,17 @@ import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 /** Finds the executors and schedulers among the beans. No bean is replaced, and with no modules no task is wrapped. */
 final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
 
-    private static final Logger log = LoggerFactory.getLogger(CountedExecutors.class);
-    private static final String SECURITY_WRAPPER =
-            "org.springframework.security.concurrent.DelegatingSecurityContextExecutor";
-
     private final ConfigurableListableBeanFactory beans;
+
+    @GuardedBy("this")
     private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+
     private final List<TaskCount> counts = new CopyOnWriteArrayList<>();
-    private final List<Runnable> untilThereAreModules = new ArrayList<>();
+
+    @GuardedBy("this")
+    private final List<Runnable> waitingForDecorators = new ArrayList<>();
+
+    @GuardedBy("this")
     private boolean decorates;
 
     CountedExecutors(ConfigurableListableBeanFactory beans) {
@@ -77,28 +80,28 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
     void countAll() {
         synchronized (this) {
             decorates = true;
-            untilThereAreModules.forEach(Runnable::run);
-            untilThereAreModules.clear();
+            waitingForDecorators.forEach(Runnable::run);
+            waitingForDecorators.clear();
         }
-        try {
-            beans.getBeansOfType(AsyncAnnotationBeanPostProcessor.class, false, false)
-                    .values()
-                    .forEach(this::followDefaultExecutor);
-        } catch (RuntimeException unreadable) {
-            log.warn("The drain cannot wait for an executor of @Async methods that is not a bean", unreadable);
-        }
+        new ExistingBeans<>(beans, AsyncAnnotationBeanPostProcessor.class)
+                .get()
+                .values()
+                .forEach(this::followDefaultExecutor);
     }
 
     // An AsyncConfigurer's executor need not be a bean, and is made at the first call.
     @SuppressWarnings("unchecked")
     private void followDefaultExecutor(AsyncAnnotationBeanPostProcessor processor) {
-        if (PrivateFields.read(processor, "advisor") instanceof Advisor advisor
-                && advisor.getAdvice() instanceof AsyncExecutionAspectSupport advice) {
+        Advisor advisor = PrivateMember.ASYNC_ADVISOR.read(processor, Advisor.class);
+        if (advisor != null
+                && advisor.getAdvice() instanceof AsyncExecutionAspectSupport advice
+                && PrivateMember.ASYNC_EXECUTOR.exists()
+                && PrivateMember.ASYNC_EXCEPTION_HANDLER.exists()) {
             Supplier<@Nullable Executor> original =
-                    (Supplier<@Nullable Executor>) requireNonNull(PrivateFields.read(advice, "defaultExecutor"));
+                    requireNonNull(PrivateMember.ASYNC_EXECUTOR.read(advice, Supplier.class));
             Supplier<@Nullable Executor> followed = () -> {
                 Executor executor = original.get();
-                // Spring would put the same adapter around a plain one. That for virtual threads takes no decorator.
+                // Only an adapter takes a decorator. Spring would put the same one around a plain Executor anyway.
                 Executor adapted = (executor == null
                                 || (executor instanceof AsyncTaskExecutor
                                         && executor.getClass() != VirtualThreadTaskExecutor.class))
@@ -109,23 +112,15 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
                 }
                 return adapted;
             };
-            advice.configure(
-                    followed, (Supplier<AsyncUncaughtExceptionHandler>) PrivateFields.read(advice, "exceptionHandler"));
+            advice.configure(followed, PrivateMember.ASYNC_EXCEPTION_HANDLER.read(advice, Supplier.class));
         }
     }
 
     private synchronized void add(Object executor) {
-        try {
-            Object target = innermost(executor);
-            // A scoped proxy would pass a decorator on to its target, and hide the one that the target has.
-            if (!(target instanceof Advised) && seen.add(target)) {
-                count(target);
-            }
-        } catch (RuntimeException unreadable) {
-            log.warn(
-                    "The drain cannot wait for the tasks of a {}",
-                    executor.getClass().getName(),
-                    unreadable);
+        Object target = innermost(executor);
+        // A scoped proxy would pass a decorator on to its target, and hide the one that the target has.
+        if (!(target instanceof Advised) && !Mocks.isMock(target) && seen.add(target)) {
+            count(target);
         }
     }
 
@@ -135,26 +130,26 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
         } else if (executor instanceof ThreadPoolExecutor pool) {
             counts.add(new PoolTasks(pool, PoolThreads.of(pool)));
         } else if (executor instanceof SimpleAsyncTaskExecutor simple) {
-            decorate(simple, simple::setTaskDecorator);
+            decorate(simple, PrivateMember.EXECUTOR_DECORATOR, simple::setTaskDecorator);
         } else if (executor instanceof TaskExecutorAdapter adapter) {
-            decorate(adapter, adapter::setTaskDecorator);
+            decorate(adapter, PrivateMember.ADAPTER_DECORATOR, adapter::setTaskDecorator);
         }
     }
 
-    private void decorate(Object executor, Consumer<TaskDecorator> setter) {
+    private synchronized void decorate(Object executor, PrivateMember ownDecorator, Consumer<TaskDecorator> setter) {
         if (!decorates) {
-            untilThereAreModules.add(() -> decorate(executor, setter));
-            return;
+            waitingForDecorators.add(() -> decorate(executor, ownDecorator, setter));
+        } else if (ownDecorator.exists()) {
+            DecoratedTasks tasks = new DecoratedTasks(
+                    ownDecorator.read(executor, TaskDecorator.class), executor instanceof TaskScheduler);
+            setter.accept(tasks);
+            counts.add(tasks);
         }
-        DecoratedTasks tasks = new DecoratedTasks(
-                (TaskDecorator) PrivateFields.read(executor, "taskDecorator"), executor instanceof TaskScheduler);
-        setter.accept(tasks);
-        counts.add(tasks);
     }
 
     /** The pool behind Spring's wrappers, or else the last of them. */
     private static Object innermost(Object executor) {
-        Object inner = inside(executor);
+        Object inner = Mocks.isMock(executor) ? null : inside(executor);
         if (inner == null) {
             return executor;
         }
@@ -169,23 +164,24 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
         if (executor instanceof Advised) {
             return AopProxyUtils.getSingletonTarget(executor);
         }
-        if (executor instanceof ThreadPoolTaskExecutor spring) {
-            return spring.getThreadPoolExecutor();
-        }
-        if (executor instanceof ThreadPoolTaskScheduler spring) {
-            return spring.getScheduledExecutor();
-        }
         if (executor instanceof ConcurrentTaskExecutor) {
-            return PrivateFields.read(executor, "adaptedExecutor");
+            return PrivateMember.CONCURRENT_EXECUTOR.read(executor, Object.class);
         }
         if (executor instanceof TaskExecutorAdapter) {
-            return PrivateFields.read(executor, "concurrentExecutor");
+            return PrivateMember.ADAPTER_EXECUTOR.read(executor, Object.class);
         }
         for (Class<?> type = executor.getClass(); type != null; type = type.getSuperclass()) {
-            if (type.getName().equals(SECURITY_WRAPPER)) {
-                return PrivateFields.read(executor, "delegate");
+            if (type.getName().equals(PrivateMember.SECURITY_EXECUTOR.owner())) {
+                return PrivateMember.SECURITY_EXECUTOR.read(executor, Object.class);
             }
         }
-        return null;
+        try {
+            if (executor instanceof ThreadPoolTaskScheduler spring) {
+                return spring.getScheduledExecutor();
+            }
+            return executor instanceof ThreadPoolTaskExecutor spring ? spring.getThreadPoolExecutor() : null;
+        } catch (IllegalStateException notInitialized) {
+            return null;
+        }
     }
 }

@@ -11,12 +11,12 @@ import org.springframework.core.task.TaskDecorator;
 /** Counts the tasks of an executor that has no pool to ask, as with virtual threads, around its own task decorator. */
 final class DecoratedTasks implements TaskDecorator, TaskCount {
 
-    /** A task that the executor rejected never begins, so one that has not begun is believed in only for so long. */
+    /** How long a submitted task counts without having begun. One that the executor rejected never begins. */
     private static final long TIME_TO_BEGIN = TimeUnit.SECONDS.toNanos(1);
 
     private final @Nullable TaskDecorator original;
     private final boolean schedules;
-    private final Set<Run> runs = ConcurrentHashMap.newKeySet();
+    private final Set<RunningTask> runs = ConcurrentHashMap.newKeySet();
     private final AtomicLong submitted = new AtomicLong();
     private final AtomicLong begun = new AtomicLong();
     private volatile long lastSubmittedAt;
@@ -36,7 +36,7 @@ final class DecoratedTasks implements TaskDecorator, TaskCount {
         AtomicBoolean first = new AtomicBoolean(true);
         // A job with a fixed delay is decorated once, and run many times.
         return () -> {
-            Run run = new Run();
+            RunningTask run = new RunningTask();
             runs.add(run);
             if (first.getAndSet(false)) {
                 begun.incrementAndGet();
@@ -64,7 +64,7 @@ final class DecoratedTasks implements TaskDecorator, TaskCount {
         return (int) Math.max(running, beginning ? 1 : 0);
     }
 
-    private static final class Run {
+    private static final class RunningTask {
 
         private final Thread thread = Thread.currentThread();
         private final long began = System.nanoTime();

@@ -9,7 +9,7 @@ record PoolTasks(ThreadPoolExecutor pool, PoolThreads threads) implements TaskCo
     @Override
     public int count(Set<Thread> excused) {
         int callers = threads.countAmong(excused);
-        // What is queued behind the caller on its last thread cannot run before the drain is over.
+        // If the thread that asked for the drain is the pool's only one, its queue cannot move until the drain is over.
         boolean blocked = callers > 0 && callers >= Math.max(pool.getPoolSize(), pool.getCorePoolSize());
         int queued = blocked ? 0 : pool.getQueue().size();
         // A task that has just been taken from the queue is not yet active, but its thread is awake.

@@ -60,7 +60,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
                 .sum();
     }
 
-    // Schedulers begin no more runs by now, so those that began during the drain are the last.
+    // Spring has stopped the schedulers by now, so the runs that are under way are the last ones to wait for.
     @Override
     public @Nullable String beforeModulesStop() {
         marksAgain = true;

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.drain.tasks;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Future;
@@ -17,8 +18,14 @@ final class SchedulerRuns implements TaskCount {
 
     private final ScheduledThreadPoolExecutor pool;
     private final PoolThreads threads;
+
+    @GuardedBy("this")
     private final Set<Thread> busy = new HashSet<>();
+
+    @GuardedBy("this")
     private final Set<Future<?>> due = new HashSet<>();
+
+    @GuardedBy("this")
     private long completedAtMark;
 
     SchedulerRuns(ScheduledThreadPoolExecutor pool) {

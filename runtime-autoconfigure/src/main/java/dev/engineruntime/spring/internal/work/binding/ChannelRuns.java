@@ -1,8 +1,8 @@
 package dev.engineruntime.spring.internal.work.binding;
 
 import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.RunLog;
-import dev.engineruntime.spring.internal.watch.Stacks;
 import org.jspecify.annotations.Nullable;
 import org.springframework.messaging.Message;
 import org.springframework.messaging.MessageChannel;
@@ -11,7 +11,6 @@ import org.springframework.messaging.support.ChannelInterceptor;
 /** Records each message of an input channel as a run. The channel calls the function on the sender's thread. */
 final class ChannelRuns implements ChannelInterceptor {
 
-    private static final String CHANNEL = "org.springframework.integration.channel.AbstractMessageChannel";
     private static final long YOUNG_MILLIS = 200;
 
     private final RunLog runs = new RunLog();
@@ -49,7 +48,9 @@ final class ChannelRuns implements ChannelInterceptor {
     void endAbandoned() {
         for (RunLog.OpenRun run : runs.inProgress()) {
             Thread thread = run.thread();
-            if (thread != null && run.age().toMillis() > YOUNG_MILLIS && !Stacks.mayBeIn(thread, CHANNEL, "send")) {
+            if (thread != null
+                    && run.age().toMillis() > YOUNG_MILLIS
+                    && !PrivateMember.CHANNEL_SEND.mayBeRunningOn(thread)) {
                 endedByError(run);
             }
         }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
-import dev.engineruntime.spring.internal.watch.BoundContainers;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.BoundContainers;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -24,21 +24,13 @@ final class InputBinding implements Listening {
 
     static final String KIND = "binding";
 
-    private static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
-    private static final List<WorkCondition.Status> WORST_FIRST = List.of(
-            WorkCondition.Status.DEAD,
-            WorkCondition.Status.SLOW,
-            WorkCondition.Status.DEGRADED,
-            WorkCondition.Status.OK,
-            WorkCondition.Status.OFF);
-
     private final String name;
     private final BindingService service;
-    private final Singletons<BoundContainers> binders;
+    private final ExistingBeans<BoundContainers> binders;
     private final ChannelRuns runs;
     private volatile List<Part> parts = List.of();
 
-    InputBinding(String name, BindingService service, Singletons<BoundContainers> binders, ChannelRuns runs) {
+    InputBinding(String name, BindingService service, ExistingBeans<BoundContainers> binders, ChannelRuns runs) {
         this.name = name;
         this.service = service;
         this.binders = binders;
@@ -70,10 +62,15 @@ final class InputBinding implements Listening {
     @Override
     public WorkCondition condition() {
         runs.endAbandoned();
-        WorkCondition worst = currentParts().stream()
-                .map(Part::condition)
-                .min(Comparator.comparing(condition -> WORST_FIRST.indexOf(condition.status())))
-                .orElse(OFF);
+        WorkCondition worst =
+                currentParts().stream().map(Part::condition).min(WORST_FIRST).orElse(StopWitness.OFF);
+        if (worst.status() == WorkCondition.Status.OK
+                && service.getBindingServiceProperties()
+                        .getConsumerProperties(name)
+                        .isUseNativeDecoding()) {
+            return WorkCondition.unknown(
+                    "With use-native-decoding, a record that the client cannot read fails unseen. An ErrorHandlingDeserializer keeps it from blocking the rest");
+        }
         // An error handler that stops the container leaves no cause with it.
         return worst.status() == WorkCondition.Status.DEAD && worst.cause() == null
                 ? WorkCondition.dead(
@@ -157,7 +154,7 @@ final class InputBinding implements Listening {
 
         WorkCondition condition() {
             if (!isOn()) {
-                return OFF;
+                return StopWitness.OFF;
             }
             if (container != null) {
                 return container.condition();
@@ -169,7 +166,8 @@ final class InputBinding implements Listening {
             }
             return binding.isPaused()
                     ? WorkCondition.off("It is paused")
-                    : WorkCondition.ok("Its binder's container is not seen, so only its runs are watched");
+                    : WorkCondition.unknown(
+                            "Its binder's container is not seen, so only its runs are watched. Only the Kafka and RabbitMQ binders' are");
         }
     }
 }

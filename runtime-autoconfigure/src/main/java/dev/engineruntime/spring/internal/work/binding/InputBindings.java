@@ -1,9 +1,10 @@
 package dev.engineruntime.spring.internal.work.binding;
 
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.BoundContainers;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.work.listener.BoundContainers;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,17 +20,17 @@ public final class InputBindings implements BackgroundWork.Source {
 
     private final ConfigurableListableBeanFactory beans;
     private final boolean needed;
-    private final Singletons<BindingService> services;
-    private final Singletons<Bindable> bindables;
-    private final Singletons<BoundContainers> binders;
+    private final ExistingBeans<BindingService> services;
+    private final ExistingBeans<Bindable> bindables;
+    private final ExistingBeans<BoundContainers> binders;
     private final Map<String, InputBinding> known = new LinkedHashMap<>();
 
     public InputBindings(ConfigurableListableBeanFactory beans, WatchSettings settings) {
         this.beans = beans;
         needed = settings.mayNeed(InputBinding.KIND);
-        services = new Singletons<>(beans, BindingService.class);
-        bindables = new Singletons<>(beans, Bindable.class);
-        binders = new Singletons<>(beans, BoundContainers.class);
+        services = new ExistingBeans<>(beans, BindingService.class);
+        bindables = new ExistingBeans<>(beans, Bindable.class);
+        binders = new ExistingBeans<>(beans, BoundContainers.class);
     }
 
     @Override
@@ -37,20 +38,24 @@ public final class InputBindings implements BackgroundWork.Source {
         if (!needed) {
             return List.of();
         }
+        Set<String> present = new HashSet<>();
         for (BindingService service : services.get().values()) {
             // The bindables know their names before anything is bound, so that the first message is seen too.
             Set<String> names = new TreeSet<>(List.of(service.getConsumerBindingNames()));
             bindables.get().values().forEach(bindable -> names.addAll(bindable.getInputs()));
+            present.addAll(names);
             for (String name : names) {
                 if (!known.containsKey(name)
-                        && beans.containsBean(name)
-                        && beans.getBean(name) instanceof InterceptableChannel channel) {
+                        && ExistingBeans.targetOf(beans.getSingleton(name)) instanceof InterceptableChannel channel) {
                     ChannelRuns runs = new ChannelRuns();
                     channel.addInterceptor(0, runs);
                     known.put(name, new InputBinding(name, service, binders, runs));
                 }
             }
         }
-        return List.copyOf(known.values());
+        // One that is unbound keeps its interceptor, so it is remembered in case it is bound again.
+        return known.values().stream()
+                .filter(binding -> present.contains(binding.id()))
+                .toList();
     }
 }

@@ -1,11 +1,13 @@
 package dev.engineruntime.spring.internal.work.jms;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
 import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.work.listener.Hook;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
 import jakarta.jms.ExceptionListener;
 import jakarta.jms.JMSException;
 import java.time.Duration;
@@ -31,7 +33,11 @@ final class JmsContainer implements Listening {
     private final ListenerMethods<?> methods;
     private final Recovery recovery;
     private final RunLog runs = new RunLog();
+    private final Hook listener = new Hook(runs);
+    private final Hook exceptionListener;
     private volatile boolean stopping;
+
+    @GuardedBy("this")
     private boolean madeToAccept;
 
     JmsContainer(String id, boolean endpoint, MessageListenerContainer any, ListenerMethods<?> methods) {
@@ -46,18 +52,17 @@ final class JmsContainer implements Listening {
                     ? new SimpleRecovery(simple)
                     : new Recovery(any);
         }
+        exceptionListener = new Hook(recovery);
     }
 
-    /** At every search, because the application may have set another listener since, or started the container. */
-    void hook() {
+    @Override
+    public void keepHooksInPlace() {
         if (container == null) {
             return;
         }
-        RecordingListeners.wrap(container, runs);
+        listener.ensure(container.getMessageListener(), () -> RecordingListeners.wrap(container, runs));
         ExceptionListener own = container.getExceptionListener();
-        if (!(own instanceof Overhearing)) {
-            container.setExceptionListener(new Overhearing(own, recovery));
-        }
+        exceptionListener.ensure(own, () -> container.setExceptionListener(new NotingListener(own, recovery)));
         if (container.isRunning()) {
             rejectWhileStoppingAgain();
         }
@@ -95,6 +100,7 @@ final class JmsContainer implements Listening {
     @Override
     public void start() throws JMSException {
         recovery.start();
+        recovery.witness.started();
         rejectWhileStoppingAgain();
     }
 
@@ -103,6 +109,7 @@ final class JmsContainer implements Listening {
         stopping = true;
         try {
             acceptWhileStopping();
+            recovery.witness.stopAskedFor();
             recovery.stop();
             long busyAt = RunningTime.nanoTime();
             while (recovery.isReceiving() && RunningTime.nanoTime() - busyAt < IDLE_RECEIVE.toNanos()) {
@@ -141,7 +148,7 @@ final class JmsContainer implements Listening {
         }
     }
 
-    private record Overhearing(@Nullable ExceptionListener own, Recovery recovery) implements ExceptionListener {
+    private record NotingListener(@Nullable ExceptionListener own, Recovery recovery) implements ExceptionListener {
 
         @Override
         public void onException(JMSException failure) {

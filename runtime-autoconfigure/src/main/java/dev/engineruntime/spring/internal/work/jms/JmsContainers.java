@@ -1,13 +1,11 @@
 package dev.engineruntime.spring.internal.work.jms;
 
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
-import java.util.LinkedHashMap;
-import java.util.List;
+import dev.engineruntime.spring.internal.work.listener.ContainerSource;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
 import java.util.Map;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.jms.annotation.JmsListener;
@@ -15,47 +13,31 @@ import org.springframework.jms.config.JmsListenerEndpointRegistry;
 import org.springframework.jms.listener.MessageListenerContainer;
 
 /** Finds the containers of {@code @JmsListener} methods, and those that are beans. */
-public final class JmsContainers implements BackgroundWork.Source {
-
-    private final boolean needed;
-    private final Singletons<JmsListenerEndpointRegistry> registries;
-    private final Singletons<MessageListenerContainer> containerBeans;
+public final class JmsContainers extends ContainerSource<MessageListenerContainer> {
+    private final ExistingBeans<JmsListenerEndpointRegistry> registries;
     private final ListenerMethods<JmsListener> methods;
-    private Map<MessageListenerContainer, JmsContainer> known = Map.of();
 
     public JmsContainers(ConfigurableListableBeanFactory beans, WatchSettings settings) {
-        needed = settings.mayNeed(JmsContainer.KIND) || settings.adoptsListeners();
-        registries = new Singletons<>(beans, JmsListenerEndpointRegistry.class);
-        containerBeans = new Singletons<>(beans, MessageListenerContainer.class);
+        super(
+                JmsContainer.KIND,
+                settings.mayNeed(JmsContainer.KIND),
+                new ExistingBeans<>(beans, MessageListenerContainer.class));
+        registries = new ExistingBeans<>(beans, JmsListenerEndpointRegistry.class);
         methods = new ListenerMethods<>(
                 beans, JmsListener.class, JmsListener::id, listener -> new String[] {listener.destination()});
     }
 
     @Override
-    public List<? extends BackgroundWork> find() {
-        if (!needed) {
-            return List.of();
-        }
-        Map<MessageListenerContainer, JmsContainer> present = new LinkedHashMap<>();
-        for (JmsListenerEndpointRegistry registry : registries.get().values()) {
-            for (String id : new TreeSet<>(registry.getListenerContainerIds())) {
-                add(id, true, registry.getListenerContainer(id), present);
-            }
-        }
-        containerBeans.get().forEach((name, bean) -> add(name, false, bean, present));
-        known = present;
-        present.values().forEach(JmsContainer::hook);
-        return List.copyOf(present.values());
+    protected void addRegistered(Map<String, @Nullable MessageListenerContainer> byId) {
+        registries
+                .get()
+                .values()
+                .forEach(registry -> registry.getListenerContainerIds()
+                        .forEach(id -> byId.putIfAbsent(id, registry.getListenerContainer(id))));
     }
 
-    private void add(
-            String id,
-            boolean endpoint,
-            @Nullable MessageListenerContainer container,
-            Map<MessageListenerContainer, JmsContainer> present) {
-        if (container != null) {
-            JmsContainer work = known.get(container);
-            present.putIfAbsent(container, work != null ? work : new JmsContainer(id, endpoint, container, methods));
-        }
+    @Override
+    protected BackgroundWork workFor(String id, MessageListenerContainer container, boolean registered) {
+        return new JmsContainer(id, registered, container, methods);
     }
 }

@@ -2,9 +2,10 @@ package dev.engineruntime.spring.internal.work.jms;
 
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.access.PrivateMember;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import jakarta.jms.JMSException;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.jms.listener.DefaultMessageListenerContainer;
 import org.springframework.util.backoff.BackOff;
 import org.springframework.util.backoff.BackOffExecution;
@@ -22,9 +23,8 @@ final class PollingRecovery extends Recovery {
     PollingRecovery(DefaultMessageListenerContainer container) {
         super(container);
         this.container = container;
-        // The backoff has a setter and no getter.
-        DirectFieldAccessor fields = new DirectFieldAccessor(container);
-        if (fields.isReadableProperty("backOff") && fields.getPropertyValue("backOff") instanceof BackOff backOff) {
+        BackOff backOff = PrivateMember.JMS_BACK_OFF.read(container, BackOff.class);
+        if (backOff != null) {
             container.setBackOff(() -> watched(backOff.start()));
         }
     }
@@ -32,8 +32,13 @@ final class PollingRecovery extends Recovery {
     @Override
     WorkCondition condition() {
         JMSException failure = lastFailure;
-        if (!container.isRunning()) {
-            return gaveUp ? WorkCondition.dead("It stopped abnormally when its recovery ran out", failure) : OFF;
+        if (!witness.isRunning(container.isRunning())) {
+            if (!PrivateMember.JMS_BACK_OFF.exists()) {
+                return witness.offOr(WorkCondition.unknown("It has stopped. " + PrivateMember.JMS_BACK_OFF.warning()));
+            }
+            return gaveUp
+                    ? WorkCondition.dead("It stopped abnormally when its recovery ran out", failure)
+                    : StopWitness.OFF;
         }
         if (container.isRecovering()) {
             return reconnecting(failure);
@@ -58,7 +63,7 @@ final class PollingRecovery extends Recovery {
         return true;
     }
 
-    // A plain start would not bring dropped consumers back. There is no shutdown before it, as that interrupts
+    // Only initialize() brings dropped consumers back. It is not preceded by shutdown(), which would interrupt
     // handlers.
     @Override
     void start() {

@@ -16,9 +16,7 @@ final class RecordingListeners {
     @SuppressWarnings("unchecked")
     static void wrap(AbstractMessageListenerContainer container, WorkRuns runs) {
         Object listener = container.getMessageListener();
-        if (listener instanceof WithSession || listener instanceof Plain) {
-            return;
-        }
+
         if (listener instanceof SessionAwareMessageListener<?> aware) {
             container.setMessageListener(new WithSession((SessionAwareMessageListener<Message>) aware, runs));
         } else if (listener instanceof MessageListener plain) {

@@ -1,14 +1,14 @@
 package dev.engineruntime.spring.internal.work.jms;
 
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import jakarta.jms.JMSException;
 import org.springframework.jms.listener.MessageListenerContainer;
 
 /** How one sort of container loses its consumers, and gets them back. By itself it knows only whether one runs. */
 class Recovery {
 
-    static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
-
+    final StopWitness witness = new StopWitness();
     private final MessageListenerContainer container;
 
     Recovery(MessageListenerContainer container) {
@@ -16,7 +16,9 @@ class Recovery {
     }
 
     WorkCondition condition() {
-        return container.isRunning() ? WorkCondition.ok("This sort of container shows only whether it runs") : OFF;
+        return witness.isRunning(container.isRunning())
+                ? WorkCondition.unknown("It says that it runs, and this sort of container shows nothing else")
+                : witness.offOr(WorkCondition.unknown("It has stopped, and this sort of container does not say why"));
     }
 
     /** Takes what the container tells its exception listener, and returns whether the application's should hear it. */

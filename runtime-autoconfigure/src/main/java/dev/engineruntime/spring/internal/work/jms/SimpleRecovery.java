@@ -1,9 +1,10 @@
 package dev.engineruntime.spring.internal.work.jms;
 
 import dev.engineruntime.spring.WorkCondition;
-import dev.engineruntime.spring.internal.context.PrivateFields;
-import dev.engineruntime.spring.internal.watch.Stacks;
+import dev.engineruntime.spring.internal.access.PrivateMember;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import jakarta.jms.JMSException;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +38,16 @@ final class SimpleRecovery extends Recovery {
     WorkCondition condition() {
         Loss last = loss.get();
         if (!container.isRunning()) {
-            return OFF;
+            return StopWitness.OFF;
         }
         if (container.getDestinationName() == null) {
-            return WorkCondition.ok("Its destination is not given by name, so a lost connection is not seen");
+            return WorkCondition.unknown(
+                    "A lost connection is not seen, because its destination is not given by name. Use setDestinationName");
+        }
+        for (PrivateMember needed : List.of(PrivateMember.JMS_CONSUMERS, PrivateMember.JMS_RECOVERY)) {
+            if (!needed.exists()) {
+                return WorkCondition.unknown(needed.warning());
+            }
         }
         if (last != null && isRecovering(last.thread())) {
             return WorkCondition.degraded("It is reconnecting");
@@ -100,15 +107,12 @@ final class SimpleRecovery extends Recovery {
     }
 
     private boolean wasRefusedEveryConsumer() {
-        try {
-            return PrivateFields.read(container, "consumers") instanceof Set<?> consumers && consumers.isEmpty();
-        } catch (RuntimeException unreadable) {
-            return false;
-        }
+        Set<?> consumers = PrivateMember.JMS_CONSUMERS.read(container, Set.class);
+        return consumers != null && consumers.isEmpty();
     }
 
     private static boolean isRecovering(Thread thread) {
-        return Stacks.mayBeIn(thread, SimpleMessageListenerContainer.class.getName(), "onException");
+        return PrivateMember.JMS_RECOVERY.mayBeRunningOn(thread);
     }
 
     private record Loss(JMSException cause, Thread thread) {}

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -17,11 +18,13 @@ import org.springframework.kafka.listener.MessageListenerContainer;
 /** Follows the consumers of every container, also of one that has not been found yet. Events come on their threads. */
 final class ConsumerEvents {
 
+    @GuardedBy("this")
     private final Map<MessageListenerContainer, Consumers> byContainer = new WeakHashMap<>();
 
-    @SuppressWarnings("ThreadLocalUsage") // A parent context hears the same events, and must keep its own.
+    @SuppressWarnings("ThreadLocalUsage") // A parent context gets the same events, and needs its own record of them.
     private final ThreadLocal<@Nullable ConsumerThread> current = new ThreadLocal<>();
 
+    @GuardedBy("this")
     private long seen;
 
     synchronized Consumers of(MessageListenerContainer container) {
@@ -50,7 +53,7 @@ final class ConsumerEvents {
         }
         if (event instanceof ConsumerStartingEvent) {
             MessageListenerContainer container = event.getContainer(MessageListenerContainer.class);
-            current.set(of(container).starting(child.getListenerId(), child.isRunning()));
+            current.set(of(container).starting(child));
             return;
         }
         ConsumerThread consumer = current.get();
@@ -62,7 +65,7 @@ final class ConsumerEvents {
         } else if (event instanceof ConsumerRetryAuthSuccessfulEvent) {
             consumer.accepted();
         } else if (event instanceof ConsumerStoppingEvent && child.isRunning()) {
-            consumer.dying(new ClientMetrics(child).loginFailed());
+            consumer.dying(new ClientMetrics(child.metrics().values()).loginFailed());
         } else if (event instanceof ConsumerStoppedEvent stopped) {
             consumer.stopped(stopped.getReason());
         }

@@ -18,16 +18,10 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
     private final ConsumerEvents events;
     private final Map<String, AsyncTaskExecutor> byPrefix = new ConcurrentHashMap<>();
 
-    private ConsumerExecutor(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
+    ConsumerExecutor(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
         this.container = container;
         this.own = container.getContainerProperties().getListenerTaskExecutor();
         this.events = events;
-    }
-
-    static void addTo(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
-        if (!isIn(container)) {
-            container.getContainerProperties().setListenerTaskExecutor(new ConsumerExecutor(container, events));
-        }
     }
 
     static boolean isIn(AbstractMessageListenerContainer<?, ?> container) {

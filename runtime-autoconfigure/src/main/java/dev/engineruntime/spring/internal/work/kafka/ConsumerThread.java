@@ -7,11 +7,12 @@ import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.event.ConsumerStoppedEvent;
+import org.springframework.kafka.listener.MessageListenerContainer;
 
 /** One consumer's life, from its start to its end. Only its own thread writes it. */
 final class ConsumerThread {
 
-    /** A client may be refused only at every other poll, so one good poll proves little. */
+    /** A broker may refuse only every other poll, so a refusal counts until it has been quiet for this long. */
     private static final Duration REFUSAL_LINGERS = Duration.ofSeconds(10);
 
     /** A client that is refused a topic leaves it out in silence, until it renews its metadata after five minutes. */
@@ -22,12 +23,13 @@ final class ConsumerThread {
 
     // Weak, because from Java 21 on an ended thread still holds its task, and so the container.
     private final WeakReference<Thread> thread = new WeakReference<>(Thread.currentThread());
+    private final Consumers siblings;
     private final RunLog runs;
+    private final PollCycles polls;
     private RunLog.@Nullable OpenRun run;
     /** Whether the open run is a record's, rather than left open for the next record of the poll. */
     private boolean handling;
 
-    private volatile long polledAt = RunningTime.nanoTime();
     private volatile @Nullable Exception unsettledFailure;
     private volatile @Nullable Refusal refusal;
     private volatile @Nullable Fatal fatal;
@@ -36,16 +38,28 @@ final class ConsumerThread {
     private volatile boolean handledSinceRefusal;
     private volatile boolean taskEnded;
 
-    ConsumerThread(RunLog runs) {
-        this.runs = runs;
+    ConsumerThread(Consumers siblings, MessageListenerContainer child) {
+        this.siblings = siblings;
+        this.runs = siblings.runs();
+        this.polls = new PollCycles(child);
     }
 
     void polling() {
-        polledAt = RunningTime.nanoTime();
+        polls.began();
         unsettledFailure = null;
     }
 
+    void pollFailed(Exception cause) {
+        polls.failed(cause);
+    }
+
+    void pollEnded() {
+        runSkipped();
+        polls.ended(unsettledFailure);
+    }
+
     void runBegins() {
+        polls.recordArrived();
         if (handling || run == null) {
             runSkipped();
             run = runs.begin();
@@ -54,7 +68,9 @@ final class ConsumerThread {
     }
 
     void runSucceeded() {
-        if (handling && run != null && !run.lap()) {
+        if (siblings.resultsEndRuns()) {
+            runSkipped();
+        } else if (handling && run != null && !run.lap()) {
             run.succeeded();
             run = null;
         }
@@ -69,6 +85,7 @@ final class ConsumerThread {
 
     // A record that cannot be deserialized fails without having begun.
     void runFailed(Exception cause) {
+        polls.recordArrived();
         if (run != null || !cause.equals(unsettledFailure)) {
             (run != null ? run : runs.begin()).failed(cause);
         }
@@ -119,8 +136,8 @@ final class ConsumerThread {
         return thread.get();
     }
 
-    Duration sincePoll() {
-        return since(polledAt);
+    PollCycles polls() {
+        return polls;
     }
 
     /** What the listener threw, unless the consumer has gone on since. */
@@ -136,7 +153,7 @@ final class ConsumerThread {
         if (last == null || last.retrying()) {
             return last == null ? null : last.what();
         }
-        Duration quiet = since(last.at());
+        Duration quiet = RunningTime.since(last.at());
         boolean over = quiet.compareTo(REFUSED_TOPIC_LINGERS) > 0
                 || (readsAllItsTopics.getAsBoolean() && (handledSinceRefusal || quiet.compareTo(REFUSAL_LINGERS) > 0));
         return over ? null : last.what();
@@ -157,7 +174,7 @@ final class ConsumerThread {
 
     boolean diedWithin(Duration time) {
         Fatal end = fatal;
-        return end != null && since(end.at()).compareTo(time) < 0;
+        return end != null && RunningTime.since(end.at()).compareTo(time) < 0;
     }
 
     boolean loginFailed() {
@@ -165,7 +182,7 @@ final class ConsumerThread {
         return end != null && end.loginFailed();
     }
 
-    /** Whether it is dying, and has yet to say why. An {@code Error} shows only when the task throws it. */
+    /** Whether it is closing after a fault, and has not published the reason yet. An {@code Error} shows only when the task throws it. */
     boolean owesItsCause(boolean taskIsSeen) {
         boolean told = reason != null && !(reason == ConsumerStoppedEvent.Reason.ERROR && taskIsSeen);
         return !told && !taskEnded && isAlive() && diedWithin(LONGEST_CLOSE);
@@ -178,10 +195,6 @@ final class ConsumerThread {
     private boolean isAlive() {
         Thread own = thread.get();
         return own != null && own.isAlive();
-    }
-
-    private static Duration since(long nanos) {
-        return Duration.ofNanos(RunningTime.nanoTime() - nanos);
     }
 
     private record Refusal(String what, boolean retrying, long at) {}

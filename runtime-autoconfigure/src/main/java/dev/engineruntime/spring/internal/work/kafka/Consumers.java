@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.listener.MessageListenerContainer;
 
 /** The latest consumers of one container. It must not refer to the container, which could then never be collected. */
 final class Consumers {
@@ -13,6 +14,7 @@ final class Consumers {
     private final RunLog runs = new RunLog();
     private final Map<String, ConsumerThread> byChild = new ConcurrentSkipListMap<>();
     private volatile boolean stoppedByEngine;
+    private volatile boolean resultsEndRuns;
 
     Consumers(long serial) {
         this.serial = serial;
@@ -28,10 +30,10 @@ final class Consumers {
     }
 
     /** A child keeps its name from start to start, so each consumer replaces the one before it. */
-    ConsumerThread starting(String child, boolean containerRuns) {
-        ConsumerThread consumer = new ConsumerThread(runs);
-        byChild.put(child, consumer);
-        if (containerRuns) {
+    ConsumerThread starting(MessageListenerContainer child) {
+        ConsumerThread consumer = new ConsumerThread(this, child);
+        byChild.put(String.valueOf(child.getListenerId()), consumer);
+        if (child.isRunning()) {
             stoppedByEngine = false;
         }
         return consumer;
@@ -44,6 +46,15 @@ final class Consumers {
 
     Collection<ConsumerThread> all() {
         return byChild.values();
+    }
+
+    /** Whether the handler returns a future, whose end is recorded in place of the handler's return. */
+    boolean resultsEndRuns() {
+        return resultsEndRuns;
+    }
+
+    void setResultsEndRuns(boolean value) {
+        resultsEndRuns = value;
     }
 
     void forgetEnded() {

@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.access.PrivateMember;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -13,26 +15,23 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.event.ConsumerStoppedEvent;
 import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
-import org.springframework.kafka.listener.adapter.AsyncRepliesAware;
 
 /** Works out the condition of one container from its own flags, its consumers' events and their clients' metrics. */
 final class ContainerReader {
-
-    static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
 
     private static final Duration OWN_RESTART = Duration.ofSeconds(10);
 
     private final AbstractMessageListenerContainer<?, ?> container;
     private final Consumers consumers;
-    private final boolean hasRuns;
+    private final ContainerHooks hooks;
     private volatile Map<ConsumerThread, ClientMetrics> metrics = Map.of();
     private volatile Duration pollLimit = PollLimit.DEFAULT;
     private volatile @Nullable ConsumerThread lastRefused;
 
-    ContainerReader(AbstractMessageListenerContainer<?, ?> container, Consumers consumers, boolean hasRuns) {
-        this.container = container;
+    ContainerReader(ContainerHooks hooks, Consumers consumers) {
+        this.container = hooks.container();
         this.consumers = consumers;
-        this.hasRuns = hasRuns;
+        this.hooks = hooks;
     }
 
     Duration pollLimit() {
@@ -49,7 +48,7 @@ final class ContainerReader {
         // Asked first, because it waits for a start in progress, and an orderly stop never makes it false.
         boolean expected = container.isInExpectedState();
         if (!container.isRunning()) {
-            return consumers.isStoppedByEngine() ? OFF : stopped(expected);
+            return consumers.isStoppedByEngine() ? StopWitness.OFF : stopped(expected);
         }
         List<? extends AbstractMessageListenerContainer<?, ?>> children = children();
         List<ConsumerThread> present = children.stream()
@@ -64,15 +63,22 @@ final class ContainerReader {
             return death;
         }
         if (children.stream().noneMatch(AbstractMessageListenerContainer::isRunning)) {
-            return OFF;
+            return StopWitness.OFF;
         }
-        return container.isContainerPaused() ? WorkCondition.off("It is paused") : running(children);
+        if (!container.isContainerPaused()) {
+            return running(children);
+        }
+        return present.stream()
+                .map(consumer -> consumer.polls().trouble())
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(WorkCondition.off("It is paused"));
     }
 
     // A concurrent container that was stopped in order is off, whatever had become of a child before.
     private WorkCondition stopped(boolean expected) {
         boolean onPurpose = expected && container instanceof ConcurrentMessageListenerContainer;
-        return Objects.requireNonNullElse(onPurpose ? null : deathAmong(consumers.all(), expected), OFF);
+        return Objects.requireNonNullElse(onPurpose ? null : deathAmong(consumers.all(), expected), StopWitness.OFF);
     }
 
     private @Nullable WorkCondition deathAmong(Collection<ConsumerThread> present, boolean expected) {
@@ -102,7 +108,7 @@ final class ContainerReader {
             if (consumer != null && !consumer.hasEnded()) {
                 ClientMetrics client = metrics.get(consumer);
                 if (client == null) {
-                    client = new ClientMetrics(child);
+                    client = new ClientMetrics(child.metrics().values());
                     pollLimit = PollLimit.of(container);
                 }
                 known.put(consumer, client);
@@ -113,14 +119,17 @@ final class ContainerReader {
             }
         }
         metrics = known;
-        return worst != null ? worst : WorkCondition.ok(blindSpot(children));
+        return worst != null ? worst : okIfFullySeen(children);
     }
 
     private @Nullable WorkCondition troubleOf(
             AbstractMessageListenerContainer<?, ?> child, ConsumerThread consumer, ClientMetrics client) {
-        // The client's count comes first, because an error handler that retries a batch polls behind Spring's back.
+        // The client's own figure is preferred, because an error handler that retries a batch polls without our
+        // interceptor.
         Duration sincePoll = client.sincePoll();
-        sincePoll = sincePoll == null && RunInterceptors.areIn(child) ? consumer.sincePoll() : sincePoll;
+        sincePoll = sincePoll == null && consumer.polls().areSeen()
+                ? consumer.polls().sinceLastBegan()
+                : sincePoll;
         // Both count from the poll's beginning, and an idle poll lasts for its whole timeout.
         Duration allowed = pollLimit.plusMillis(child.getContainerProperties().getPollTimeout());
         if (sincePoll != null && sincePoll.compareTo(allowed) > 0) {
@@ -132,7 +141,7 @@ final class ContainerReader {
         if (refusal != null) {
             return WorkCondition.degraded("The broker refuses its " + refusal + ", and it keeps trying");
         }
-        return client.isCutOff() ? WorkCondition.degraded("It is reconnecting, and no broker answers") : null;
+        return client.isCutOff() ? ClientMetrics.CUT_OFF : consumer.polls().trouble();
     }
 
     private static boolean readsAllItsTopics(AbstractMessageListenerContainer<?, ?> child) {
@@ -146,17 +155,24 @@ final class ContainerReader {
                                 .containsAll(List.of(topics)));
     }
 
-    private @Nullable String blindSpot(List<? extends AbstractMessageListenerContainer<?, ?>> children) {
-        if (!hasRuns) {
-            return null;
+    private WorkCondition okIfFullySeen(List<? extends AbstractMessageListenerContainer<?, ?>> children) {
+        for (AbstractMessageListenerContainer<?, ?> child : children) {
+            ConsumerThread consumer = consumers.of(child.getListenerId());
+            ClientMetrics client = consumer == null ? null : metrics.get(consumer);
+            boolean polledUnseen = consumer != null
+                    && client != null
+                    && client.sincePoll() != null
+                    && !consumer.polls().areSeen();
+            if (consumer == null || (hooks.recordsRuns() && polledUnseen)) {
+                return WorkCondition.unknown(
+                        PrivateMember.KAFKA_RECORD_INTERCEPTOR.exists()
+                                ? "It was started before it could be hooked, so its runs are not seen until its next start"
+                                : PrivateMember.KAFKA_RECORD_INTERCEPTOR.warning());
+            }
         }
-        if (!children.stream().allMatch(RunInterceptors::areIn)) {
-            return "It started before it was found, so its runs are not seen until its next start";
-        }
-        return container.getContainerProperties().getMessageListener() instanceof AsyncRepliesAware listener
-                        && listener.isAsyncReplies()
-                ? "Its method is asynchronous, so a run ends when that returns"
-                : null;
+        return hooks.missesAsyncResults()
+                ? WorkCondition.unknown(PrivateMember.KAFKA_HANDLER.warning())
+                : WorkCondition.ok();
     }
 
     private List<? extends AbstractMessageListenerContainer<?, ?>> children() {

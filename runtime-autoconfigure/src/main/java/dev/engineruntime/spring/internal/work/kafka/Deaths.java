@@ -14,8 +14,8 @@ import org.springframework.kafka.event.ConsumerStoppedEvent;
 import org.springframework.kafka.listener.ListenerExecutionFailedException;
 
 /**
- * Says why consumers have died. Of the client's own exceptions Spring publishes only the sort, so one of that sort is
- * made here, for {@code give-up-on} to name.
+ * Says why consumers have died. Spring publishes only a reason code for the client's exceptions, so an exception of
+ * the matching class is made here, which {@code give-up-on} can name.
  */
 final class Deaths {
 

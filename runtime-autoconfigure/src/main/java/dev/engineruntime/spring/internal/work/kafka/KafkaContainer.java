@@ -4,13 +4,13 @@ import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.ContainerProperties;
 import org.springframework.kafka.listener.MessageListenerContainer;
 import org.springframework.kafka.support.TopicPartitionOffset;
@@ -29,6 +29,7 @@ final class KafkaContainer implements Listening {
     private final Consumers consumers;
     private final Supplier<String> description;
     private final @Nullable ContainerReader reader;
+    private final @Nullable ContainerHooks hooks;
     private volatile long stopBegan;
 
     KafkaContainer(
@@ -36,15 +37,15 @@ final class KafkaContainer implements Listening {
             Origin origin,
             MessageListenerContainer container,
             Consumers consumers,
+            @Nullable ContainerHooks hooks,
             Supplier<String> description) {
         this.id = id;
         this.origin = origin;
         this.container = container;
         this.consumers = consumers;
         this.description = description;
-        this.reader = container instanceof AbstractMessageListenerContainer<?, ?> usual
-                ? new ContainerReader(usual, consumers, origin != Origin.BINDING)
-                : null;
+        this.reader = hooks == null ? null : new ContainerReader(hooks, consumers);
+        this.hooks = hooks;
     }
 
     static List<String> topicsOf(MessageListenerContainer container) {
@@ -91,8 +92,15 @@ final class KafkaContainer implements Listening {
             return Deaths.byErrorHandler(List.of());
         }
         return container.isRunning()
-                ? WorkCondition.ok("This sort of container shows only whether it runs")
-                : ContainerReader.OFF;
+                ? WorkCondition.unknown("It says that it runs, and this sort of container shows nothing else")
+                : StopWitness.OFF;
+    }
+
+    @Override
+    public void keepHooksInPlace() {
+        if (hooks != null) {
+            hooks.keepInPlace();
+        }
     }
 
     @Override

@@ -1,18 +1,17 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.BoundContainers;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Singletons;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
-import java.util.ArrayList;
+import dev.engineruntime.spring.internal.work.listener.BoundContainers;
+import dev.engineruntime.spring.internal.work.listener.ContainerSource;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.WeakHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,50 +25,47 @@ import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.MessageListenerContainer;
 
 /** Finds the containers of {@code @KafkaListener} methods, those that are beans, and those of bindings. */
-public final class KafkaContainers implements BackgroundWork.Source, BoundContainers, ApplicationListener<KafkaEvent> {
-
-    private final boolean needed;
+public final class KafkaContainers extends ContainerSource<MessageListenerContainer>
+        implements BoundContainers, ApplicationListener<KafkaEvent> {
     private final boolean followsEvents;
-    private final Singletons<KafkaListenerEndpointRegistry> registries;
-    private final Singletons<MessageListenerContainer> containerBeans;
-    private final Singletons<?> factories;
+    private final ExistingBeans<KafkaListenerEndpointRegistry> registries;
+    private final ExistingBeans<?> factories;
     private final ListenerMethods<KafkaListener> methods;
     private final ConsumerEvents events = new ConsumerEvents();
     private final RunInterceptors interceptors = new RunInterceptors(events);
-    private Map<MessageListenerContainer, KafkaContainer> known = Map.of();
-    private volatile List<MessageListenerContainer> listed = List.of();
+    private final Set<Object> hookedFactories = Collections.newSetFromMap(new WeakHashMap<>());
+
+    @GuardedBy("this")
     private final Set<MessageListenerContainer> claimed = Collections.newSetFromMap(new WeakHashMap<>());
 
     public KafkaContainers(ConfigurableListableBeanFactory beans, WatchSettings settings) {
-        needed = settings.mayNeed(KafkaContainer.KIND) || settings.adoptsListeners();
-        followsEvents = needed || settings.mayNeed("binding");
-        registries = new Singletons<>(beans, KafkaListenerEndpointRegistry.class);
-        containerBeans = new Singletons<>(beans, MessageListenerContainer.class);
-        factories = new Singletons<>(beans, AbstractKafkaListenerContainerFactory.class);
+        super(
+                KafkaContainer.KIND,
+                settings.mayNeed(KafkaContainer.KIND),
+                new ExistingBeans<>(beans, MessageListenerContainer.class));
+        followsEvents = isWanted() || settings.mayNeed("binding");
+        registries = new ExistingBeans<>(beans, KafkaListenerEndpointRegistry.class);
+        factories = new ExistingBeans<>(beans, AbstractKafkaListenerContainerFactory.class);
         methods = new ListenerMethods<>(beans, KafkaListener.class, KafkaListener::id, KafkaListener::topics);
     }
 
     @Override
-    public List<? extends BackgroundWork> find() {
-        List<KafkaContainer> found = new ArrayList<>();
-        Map<MessageListenerContainer, KafkaContainer> present = new HashMap<>();
-        for (KafkaListenerEndpointRegistry registry : registries.get().values()) {
-            for (String id : new TreeSet<>(registry.getListenerContainerIds())) {
-                add(id, KafkaContainer.Origin.REGISTRY, registry.getListenerContainer(id), present, found);
-            }
-        }
-        containerBeans.get().forEach((name, bean) -> add(name, KafkaContainer.Origin.BEAN, bean, present, found));
-        known = present;
-        listed = List.copyOf(present.keySet());
-        if (!needed) {
-            return List.of();
-        }
-        listed.forEach(this::hook);
-        factories
+    protected void addRegistered(Map<String, @Nullable MessageListenerContainer> byId) {
+        registries
                 .get()
                 .values()
-                .forEach(one -> interceptors.addTo((AbstractKafkaListenerContainerFactory<?, ?, ?>) one));
-        return found;
+                .forEach(registry -> registry.getListenerContainerIds()
+                        .forEach(id -> byId.putIfAbsent(id, registry.getListenerContainer(id))));
+        for (Object factory : factories.get().values()) {
+            if (hookedFactories.add(factory)) {
+                interceptors.addTo((AbstractKafkaListenerContainerFactory<?, ?, ?>) factory);
+            }
+        }
+    }
+
+    @Override
+    protected BackgroundWork workFor(String id, MessageListenerContainer container, boolean registered) {
+        return workFor(id, container, registered ? KafkaContainer.Origin.REGISTRY : KafkaContainer.Origin.BEAN);
     }
 
     /** A binder's containers are no beans, and show themselves only by their events. */
@@ -81,14 +77,15 @@ public final class KafkaContainers implements BackgroundWork.Source, BoundContai
             // The binder makes up a group where the binding has none.
             if (container instanceof AbstractMessageListenerContainer<?, ?> usual
                     && usual.getListenerId().endsWith(".container")
-                    && !listed.contains(container)
+                    && !isKnown(container)
                     && KafkaContainer.topicsOf(container).equals(topics)
                     && (group == null
                             ? String.valueOf(container.getGroupId()).startsWith("anonymous.")
                             : group.equals(container.getGroupId()))
                     && claimed.add(container)) {
-                ConsumerExecutor.addTo(usual, events);
-                return work(destination, KafkaContainer.Origin.BINDING, container);
+                KafkaContainer work = workFor(destination, container, KafkaContainer.Origin.BINDING);
+                work.keepHooksInPlace();
+                return work;
             }
         }
         return null;
@@ -106,40 +103,16 @@ public final class KafkaContainers implements BackgroundWork.Source, BoundContai
         return false;
     }
 
-    private void add(
-            String id,
-            KafkaContainer.Origin origin,
-            @Nullable MessageListenerContainer container,
-            Map<MessageListenerContainer, KafkaContainer> present,
-            List<KafkaContainer> found) {
-        if (container != null && !present.containsKey(container)) {
-            KafkaContainer work = known.containsKey(container) ? known.get(container) : work(id, origin, container);
-            present.put(container, work);
-            found.add(work);
-        }
-    }
-
-    private KafkaContainer work(String id, KafkaContainer.Origin origin, MessageListenerContainer container) {
+    private KafkaContainer workFor(String id, MessageListenerContainer container, KafkaContainer.Origin origin) {
+        ContainerHooks hooks = container instanceof AbstractMessageListenerContainer<?, ?> usual
+                ? new ContainerHooks(usual, events, origin == KafkaContainer.Origin.BINDING ? null : interceptors)
+                : null;
         return new KafkaContainer(
                 id,
                 origin,
                 container,
                 events.of(container),
+                hooks,
                 () -> methods.describe(id, KafkaContainer.topicsOf(container)));
-    }
-
-    // At every search, because the application may have set an interceptor or an executor since.
-    private void hook(MessageListenerContainer container) {
-        if (container instanceof AbstractMessageListenerContainer<?, ?> usual) {
-            interceptors.addTo(usual);
-            ConsumerExecutor.addTo(usual, events);
-            if (usual.getApplicationEventPublisher() == null) {
-                usual.setApplicationEventPublisher(event -> {
-                    if (event instanceof KafkaEvent ofKafka) {
-                        events.on(ofKafka);
-                    }
-                });
-            }
-        }
     }
 }

@@ -1,11 +1,11 @@
 package dev.engineruntime.spring.internal.work.kafka;
 
+import dev.engineruntime.spring.internal.access.Mocks;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.time.Duration;
 import java.util.Properties;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.BeansException;
-import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.kafka.core.ConsumerFactory;
 import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 
@@ -30,14 +30,13 @@ final class PollLimit {
                 : DEFAULT;
     }
 
-    // The factory is a protected field, and has no getter.
     private static @Nullable Object ofFactory(AbstractMessageListenerContainer<?, ?> container) {
+        ConsumerFactory<?, ?> factory = PrivateMember.KAFKA_CONSUMER_FACTORY.read(container, ConsumerFactory.class);
         try {
-            return new DirectFieldAccessor(container).getPropertyValue("consumerFactory")
-                            instanceof ConsumerFactory<?, ?> factory
-                    ? factory.getConfigurationProperties().get(KEY)
-                    : null;
-        } catch (BeansException | UnsupportedOperationException unreadable) {
+            return factory == null || Mocks.isMock(factory)
+                    ? null
+                    : factory.getConfigurationProperties().get(KEY);
+        } catch (UnsupportedOperationException doesNotTell) {
             return null;
         }
     }

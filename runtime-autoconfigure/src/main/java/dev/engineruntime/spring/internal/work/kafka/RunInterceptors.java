@@ -5,14 +5,14 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.config.AbstractKafkaListenerContainerFactory;
-import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.BatchInterceptor;
 import org.springframework.kafka.listener.CompositeBatchInterceptor;
 import org.springframework.kafka.listener.CompositeRecordInterceptor;
 import org.springframework.kafka.listener.RecordInterceptor;
+import org.springframework.kafka.listener.SeekUtils;
 import org.springframework.kafka.listener.ThreadStateProcessor;
 
-/** Records each record or batch as a run. It stands ahead of the application's interceptor, which may hang too. */
+/** Records each record or batch as a run. They go ahead of the application's interceptors, because those can hang too. */
 final class RunInterceptors {
 
     private final ConsumerEvents events;
@@ -21,43 +21,21 @@ final class RunInterceptors {
         this.events = events;
     }
 
-    static boolean areIn(AbstractMessageListenerContainer<?, ?> container) {
-        return container.getRecordInterceptor() instanceof Ours && container.getBatchInterceptor() instanceof Ours;
-    }
-
-    /** It takes effect at the container's next start. */
-    <K, V> void addTo(AbstractMessageListenerContainer<K, V> container) {
-        if (!areIn(container)) {
-            container.setRecordInterceptor(aheadOfRecords(container.getRecordInterceptor()));
-            container.setBatchInterceptor(aheadOfBatches(container.getBatchInterceptor()));
-        }
-    }
-
     /** For the containers that it will make, which may be started before they are found. */
     <K, V> void addTo(AbstractKafkaListenerContainerFactory<?, K, V> factory) {
-        if (!(factory.getRecordInterceptor() instanceof Ours && factory.getBatchInterceptor() instanceof Ours)) {
-            factory.setRecordInterceptor(aheadOfRecords(factory.getRecordInterceptor()));
-            factory.setBatchInterceptor(aheadOfBatches(factory.getBatchInterceptor()));
-        }
+        factory.setRecordInterceptor(aheadOfRecords(factory.getRecordInterceptor()));
+        factory.setBatchInterceptor(aheadOfBatches(factory.getBatchInterceptor()));
     }
 
-    private <K, V> RecordInterceptor<K, V> aheadOfRecords(@Nullable RecordInterceptor<K, V> own) {
-        if (own == null) {
-            return new OfRecords<>();
-        }
-        return own instanceof Ours ? own : new BothOfRecords<>(new OfRecords<>(), own);
+    <K, V> RecordInterceptor<K, V> aheadOfRecords(@Nullable RecordInterceptor<K, V> own) {
+        return own == null ? new OfRecords<>() : new CompositeRecordInterceptor<>(new OfRecords<>(), own);
     }
 
-    private <K, V> BatchInterceptor<K, V> aheadOfBatches(@Nullable BatchInterceptor<K, V> own) {
-        if (own == null) {
-            return new OfBatches<>();
-        }
-        return own instanceof Ours ? own : new BothOfBatches<>(new OfBatches<>(), own);
+    <K, V> BatchInterceptor<K, V> aheadOfBatches(@Nullable BatchInterceptor<K, V> own) {
+        return own == null ? new OfBatches<>() : new CompositeBatchInterceptor<>(new OfBatches<>(), own);
     }
 
-    private interface Ours {}
-
-    private abstract class OfRuns implements ThreadStateProcessor, Ours {
+    private abstract class OfRuns implements ThreadStateProcessor {
 
         @Override
         public void setupThreadState(Consumer<?, ?> consumer) {
@@ -72,7 +50,7 @@ final class RunInterceptors {
         public void clearThreadState(Consumer<?, ?> consumer) {
             ConsumerThread thread = events.current();
             if (thread != null) {
-                thread.runSkipped();
+                thread.pollEnded();
             }
         }
 
@@ -87,6 +65,9 @@ final class RunInterceptors {
             ConsumerThread thread = events.current();
             if (thread != null && failure == null) {
                 thread.runSucceeded();
+            } else if (thread != null && failure != null && SeekUtils.isBackoffException(failure)) {
+                // A retry topic's record is not due yet, and has not reached the handler.
+                thread.runSkipped();
             } else if (thread != null && failure != null) {
                 thread.runFailed(failure);
             }
@@ -128,20 +109,6 @@ final class RunInterceptors {
         @Override
         public void failure(ConsumerRecords<K, V> records, Exception exception, Consumer<K, V> consumer) {
             end(exception);
-        }
-    }
-
-    private static final class BothOfRecords<K, V> extends CompositeRecordInterceptor<K, V> implements Ours {
-
-        BothOfRecords(RecordInterceptor<K, V> first, RecordInterceptor<K, V> second) {
-            super(first, second);
-        }
-    }
-
-    private static final class BothOfBatches<K, V> extends CompositeBatchInterceptor<K, V> implements Ours {
-
-        BothOfBatches(BatchInterceptor<K, V> first, BatchInterceptor<K, V> second) {
-            super(first, second);
         }
     }
 }

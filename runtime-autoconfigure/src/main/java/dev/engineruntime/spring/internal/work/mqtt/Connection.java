@@ -1,12 +1,18 @@
 package dev.engineruntime.spring.internal.work.mqtt;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import org.jspecify.annotations.Nullable;
 
 /** What the events of one adapter or client manager have said. An adapter says that it runs whatever they say. */
 final class Connection {
 
+    @GuardedBy("this")
     private @Nullable Failure failure;
+
+    @GuardedBy("this")
     private boolean subscribed;
+
+    @GuardedBy("this")
     private boolean justRefused;
 
     synchronized void failed(@Nullable Throwable cause) {

@@ -3,9 +3,10 @@ package dev.engineruntime.spring.internal.work.mqtt;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.ProtectedGetters;
-import dev.engineruntime.spring.internal.watch.StopAllowance;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.StopAllowance;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -22,7 +23,6 @@ final class MqttAdapter implements Listening {
     static final String KIND = "mqtt";
 
     private static final WorkCondition OK = WorkCondition.ok("Only its connection is watched, not its handlers");
-    private static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
     private static final long SUBSCRIBES_WITHIN = TimeUnit.SECONDS.toNanos(5);
     private static final Duration LONGEST_HANDLER = Duration.ofMinutes(5);
 
@@ -65,14 +65,19 @@ final class MqttAdapter implements Listening {
 
     @Override
     public WorkCondition condition() {
-        // It is active from the beginning of its start to that of its stop, and running from the end of each.
+        // isActive changes when a start or stop begins, and isRunning when it has ended.
         if (!adapter.isActive() || !adapter.isRunning()) {
             lastSeenStarting = RunningTime.nanoTime();
-            WorkCondition starting = reviving ? WorkCondition.degraded("It is connecting again") : OK;
-            return adapter.isActive() ? starting : OFF;
+            WorkCondition starting = reviving
+                    ? WorkCondition.degraded("It is connecting again")
+                    : WorkCondition.unknown("It is connecting");
+            return adapter.isActive() ? starting : StopWitness.OFF;
+        }
+        if (!PrivateMember.MQTT_CLIENT_MANAGER.exists()) {
+            return WorkCondition.unknown(PrivateMember.MQTT_CLIENT_MANAGER.warning());
         }
         if (shared != null && !shared.manager().isConnected()) {
-            return shared.manager().isRunning() ? lost(shared.connection().failure()) : OFF;
+            return shared.manager().isRunning() ? lost(shared.connection().failure()) : StopWitness.OFF;
         }
         Connection.Failure failure = connection.failure();
         if (failure != null) {
@@ -114,7 +119,7 @@ final class MqttAdapter implements Listening {
     public void stop() throws InterruptedException {
         List<Thread> delivering = shared != null
                 ? List.of()
-                : setting("getClientId", String.class)
+                : setting(PrivateMember.MQTT_CLIENT_ID, String.class)
                         .map(Paho::deliveringThreads)
                         .orElse(List.of());
         BooleanSupplier idle = () -> delivering.stream().noneMatch(Paho::isDelivering);
@@ -137,10 +142,10 @@ final class MqttAdapter implements Listening {
     }
 
     private void disconnect() {
-        Optional<Long> quiescent = timeout("getQuiescentTimeout");
+        Optional<Long> quiescent = setting(PrivateMember.MQTT_QUIESCENT_TIMEOUT, Long.class);
         stopping.begin(Duration.ofMillis(quiescent.orElse(ClientManager.QUIESCENT_TIMEOUT))
-                .plusMillis(
-                        timeout("getDisconnectCompletionTimeout").orElse(ClientManager.DISCONNECT_COMPLETION_TIMEOUT)));
+                .plusMillis(setting(PrivateMember.MQTT_DISCONNECT_TIMEOUT, Long.class)
+                        .orElse(ClientManager.DISCONNECT_COMPLETION_TIMEOUT)));
         // Without a connection nothing can complete, and Paho would still wait for it all that time.
         Connection.Failure failure = connection.failure();
         Optional<Long> skipped = quiescent.filter(unused -> failure != null && !failure.refused());
@@ -152,12 +157,8 @@ final class MqttAdapter implements Listening {
         }
     }
 
-    private Optional<Long> timeout(String getter) {
-        return setting(getter, Long.class);
-    }
-
-    private <T> Optional<T> setting(String getter, Class<T> type) {
-        return ProtectedGetters.read(AbstractMqttMessageDrivenChannelAdapter.class, adapter, getter, type);
+    private <T> Optional<T> setting(PrivateMember getter, Class<T> type) {
+        return Optional.ofNullable(getter.read(adapter, type));
     }
 
     private WorkCondition lost(Connection.@Nullable Failure failure) {

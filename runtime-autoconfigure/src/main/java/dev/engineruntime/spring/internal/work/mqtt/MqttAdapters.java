@@ -1,11 +1,11 @@
 package dev.engineruntime.spring.internal.work.mqtt;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.ProtectedGetters;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
-import java.util.LinkedHashMap;
-import java.util.List;
+import dev.engineruntime.spring.internal.work.listener.ContainerSource;
 import java.util.Map;
 import java.util.WeakHashMap;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -19,39 +19,25 @@ import org.springframework.integration.mqtt.inbound.AbstractMqttMessageDrivenCha
 
 /** Finds the inbound adapters on Paho, for MQTT 3 and 5. Those of a flow are beans too. */
 @SuppressWarnings("removal") // Deprecated in Spring Integration 7.2, and the only ones before it.
-public final class MqttAdapters implements BackgroundWork.Source, ApplicationListener<MqttIntegrationEvent> {
+public final class MqttAdapters extends ContainerSource<Object> implements ApplicationListener<MqttIntegrationEvent> {
 
-    private final boolean needed;
-    private final Singletons<?> adapters;
+    // An adapter can fail before it is found, so the events of every adapter are kept.
 
-    // An adapter can fail before it is found, so every one that speaks is followed.
+    @GuardedBy("this")
     private final Map<Object, Connection> connections = new WeakHashMap<>();
-    private Map<Object, MqttAdapter> known = Map.of();
 
     public MqttAdapters(ConfigurableListableBeanFactory beans, WatchSettings settings) {
-        needed = settings.mayNeed(MqttAdapter.KIND);
-        adapters = new Singletons<>(beans, AbstractMqttMessageDrivenChannelAdapter.class);
-    }
-
-    @Override
-    public List<? extends BackgroundWork> find() {
-        if (!needed) {
-            return List.of();
-        }
-        Map<Object, MqttAdapter> present = new LinkedHashMap<>();
-        adapters.get().forEach((name, bean) -> {
-            MqttAdapter work = known.get(bean);
-            present.put(bean, work != null ? work : workOf(name, (AbstractMqttMessageDrivenChannelAdapter<?, ?>) bean));
-        });
-        known = present;
-        return List.copyOf(present.values());
+        super(
+                MqttAdapter.KIND,
+                settings.mayNeed(MqttAdapter.KIND),
+                new ExistingBeans<>(beans, AbstractMqttMessageDrivenChannelAdapter.class));
     }
 
     @Override
     public void onApplicationEvent(MqttIntegrationEvent event) {
-        if (needed && event instanceof MqttConnectionFailedEvent) {
+        if (isWanted() && event instanceof MqttConnectionFailedEvent) {
             connectionOf(event.getSource()).failed(event.getCause());
-        } else if (needed && event instanceof MqttSubscribedEvent) {
+        } else if (isWanted() && event instanceof MqttSubscribedEvent) {
             connectionOf(event.getSource()).subscribed();
         }
     }
@@ -61,11 +47,11 @@ public final class MqttAdapters implements BackgroundWork.Source, ApplicationLis
         return false;
     }
 
-    private MqttAdapter workOf(String name, AbstractMqttMessageDrivenChannelAdapter<?, ?> adapter) {
+    @Override
+    protected BackgroundWork workFor(String name, Object bean, boolean registered) {
+        AbstractMqttMessageDrivenChannelAdapter<?, ?> adapter = (AbstractMqttMessageDrivenChannelAdapter<?, ?>) bean;
         Object options = adapter instanceof MqttComponent<?> component ? component.getConnectionInfo() : null;
-        ClientManager<?, ?> manager = ProtectedGetters.read(
-                        AbstractMqttMessageDrivenChannelAdapter.class, adapter, "getClientManager", ClientManager.class)
-                .orElse(null);
+        ClientManager<?, ?> manager = PrivateMember.MQTT_CLIENT_MANAGER.read(adapter, ClientManager.class);
         return new MqttAdapter(
                 name,
                 adapter,

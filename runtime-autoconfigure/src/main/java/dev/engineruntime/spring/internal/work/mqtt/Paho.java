@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.work.mqtt;
 
-import dev.engineruntime.spring.internal.watch.Stacks;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.util.List;
 import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
 import org.eclipse.paho.client.mqttv3.MqttException;
@@ -28,7 +28,7 @@ final class Paho {
                 && of3.getReasonCode() == MqttException.REASON_CODE_SUBSCRIBE_FAILED;
     }
 
-    /** Those that hand this client's messages to its adapter. Only their names tell. */
+    /** The threads that hand this client's messages to its adapter. They can be found only by their name. */
     static List<Thread> deliveringThreads(String clientId) {
         return Thread.getAllStackTraces().keySet().stream()
                 .filter(thread -> thread.getName().equals("MQTT Call: " + clientId))
@@ -36,8 +36,10 @@ final class Paho {
     }
 
     static boolean isDelivering(Thread thread) {
-        return Stacks.mayBeIn(thread, "org.eclipse.paho.client.mqttv3.internal.CommsCallback", "handleMessage")
-                || Stacks.mayBeIn(thread, "org.eclipse.paho.mqttv5.client.internal.CommsCallback", "handleMessage");
+        return (HAS_3 && PrivateMember.PAHO_3_DELIVERY.exists() && PrivateMember.PAHO_3_DELIVERY.mayBeRunningOn(thread))
+                || (HAS_5
+                        && PrivateMember.PAHO_5_DELIVERY.exists()
+                        && PrivateMember.PAHO_5_DELIVERY.mayBeRunningOn(thread));
     }
 
     private static boolean has(String className) {

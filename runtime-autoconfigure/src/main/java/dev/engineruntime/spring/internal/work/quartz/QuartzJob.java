@@ -2,11 +2,13 @@ package dev.engineruntime.spring.internal.work.quartz;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import java.time.Duration;
 import java.time.Instant;
@@ -43,6 +45,8 @@ final class QuartzJob implements BackgroundWork.Job {
     private final Object triggering = new Object();
     private volatile Instant lastActive = Instant.EPOCH;
     private volatile @Nullable Instant nextAfterLastRun;
+
+    @GuardedBy("this")
     private @Nullable Instant overdueSince;
 
     QuartzJob(String id, Class<?> type, WatchedScheduler owner) {
@@ -83,7 +87,7 @@ final class QuartzJob implements BackgroundWork.Job {
     @Override
     public WorkCondition condition() {
         // Quartz tells no further listener of a run's end once one has thrown.
-        open.entrySet().removeIf(run -> !isInJob(run.getKey()) && skip(run.getValue()));
+        open.entrySet().removeIf(run -> !PrivateMember.QUARTZ_RUN.mayBeRunningOn(run.getKey()) && skip(run.getValue()));
         StoredJobs stored = owner.stored();
         SchedulerException error = stored.error();
         if (error != null) {
@@ -93,7 +97,7 @@ final class QuartzJob implements BackgroundWork.Job {
         if (broken.isPresent()) {
             return WorkCondition.dead(
                     "A trigger is in the state ERROR",
-                    owner.makingError(broken.get().getJobKey().toString()));
+                    owner.instantiationError(broken.get().getJobKey().toString()));
         }
         if (open.isEmpty() && isIdleScheduler()) {
             return WorkCondition.off("Its scheduler has not been started, or is on standby");
@@ -115,10 +119,14 @@ final class QuartzJob implements BackgroundWork.Job {
                             ? "Its triggers are paused"
                             : "It has no further run");
         }
-        return WorkCondition.ok(
+        WorkCondition scheduled = next.isEmpty() && open.isEmpty() && stored.partial()
+                ? WorkCondition.unknown(
+                        "Its triggers are not read, because the store has more than " + StoredJobs.MOST_KEYS + " jobs")
+                : WorkCondition.ok(
                         stored.partial()
                                 ? "Only the triggers of the first " + StoredJobs.MOST_KEYS + " jobs are read"
-                                : null)
+                                : null);
+        return scheduled
                 .withNextRunAt(
                         lastActive.isAfter(stored.at()) && nextAfterLastRun != null
                                 ? nextAfterLastRun
@@ -130,7 +138,7 @@ final class QuartzJob implements BackgroundWork.Job {
 
     @Override
     public void stop() {
-        // See the class's comment.
+        // Pausing it in Quartz would pause it on every node of a cluster.
     }
 
     @Override
@@ -224,11 +232,6 @@ final class QuartzJob implements BackgroundWork.Job {
 
     private Stream<Trigger> in(StoredJobs stored, Trigger.TriggerState state) {
         return triggers(stored).filter(one -> one.state() == state).map(StoredJobs.StoredTrigger::trigger);
-    }
-
-    private static boolean isInJob(Thread thread) {
-        return Stream.of(thread.getStackTrace())
-                .anyMatch(frame -> frame.getClassName().equals("org.quartz.core.JobRunShell"));
     }
 
     private static boolean skip(WorkRuns.Run run) {

@@ -1,10 +1,10 @@
 package dev.engineruntime.spring.internal.work.quartz;
 
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.watch.UnreadableWork;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,28 +20,31 @@ public final class QuartzJobs implements BackgroundWork.Source {
 
     static final String KIND = "quartz";
 
-    private final Singletons<Scheduler> schedulers;
+    private final ExistingBeans<Scheduler> schedulers;
     private final WatchSettings settings;
     private final Map<Scheduler, WatchedScheduler> watched = new HashMap<>();
     private final Set<String> ids = ConcurrentHashMap.newKeySet();
 
     public QuartzJobs(ConfigurableListableBeanFactory beans, WatchSettings settings) {
-        this.schedulers = new Singletons<>(beans, Scheduler.class);
+        this.schedulers = new ExistingBeans<>(beans, Scheduler.class);
         this.settings = settings;
     }
 
     @Override
-    public Collection<? extends BackgroundWork> find() {
-        List<QuartzJob> found = new ArrayList<>();
-        if (settings.mayNeed(KIND)) {
-            schedulers
-                    .get()
-                    .forEach((name, scheduler) -> found.addAll(watched.computeIfAbsent(
-                                    scheduler,
-                                    unused -> WatchedScheduler.of(
-                                            scheduler, settings.interval(), type -> idOf(name, type)))
-                            .jobs()));
-        }
+    public List<BackgroundWork> find() {
+        List<BackgroundWork> found = new ArrayList<>();
+        Map<String, Scheduler> present = settings.mayNeed(KIND) ? schedulers.get() : Map.of();
+        watched.keySet().retainAll(present.values());
+        present.forEach((name, scheduler) -> {
+            try {
+                found.addAll(watched.computeIfAbsent(
+                                scheduler,
+                                unused -> WatchedScheduler.of(scheduler, settings.interval(), type -> idOf(name, type)))
+                        .jobs());
+            } catch (RuntimeException | LinkageError fault) {
+                found.add(UnreadableWork.because(fault, name, KIND));
+            }
+        });
         return found;
     }
 

@@ -30,7 +30,7 @@ final class WatchedScheduler {
     private final Function<Class<?>, String> ids;
     private final Map<Class<?>, QuartzJob> jobs = new ConcurrentHashMap<>();
     private final ReentrantLock reading = new ReentrantLock();
-    private final Map<String, Throwable> makingErrors = new ConcurrentHashMap<>();
+    private final Map<String, Throwable> instantiationErrors = new ConcurrentHashMap<>();
     private Duration leastBetweenReadings = Duration.ZERO;
     private long lastReadingTook;
     private boolean clustered;
@@ -101,8 +101,8 @@ final class WatchedScheduler {
 
     /** Why Quartz could not make an instance of the job with this key. */
     @Nullable
-    Throwable makingError(String key) {
-        return makingErrors.get(key);
+    Throwable instantiationError(String key) {
+        return instantiationErrors.get(key);
     }
 
     private void read() {
@@ -143,10 +143,10 @@ final class WatchedScheduler {
         public void schedulerError(String message, SchedulerException error) {
             int key = message.indexOf('\'');
             if (message.startsWith(CANNOT_MAKE) && key > 0) {
-                if (makingErrors.size() >= StoredJobs.MOST_KEYS) {
-                    makingErrors.clear();
+                if (instantiationErrors.size() >= StoredJobs.MOST_KEYS) {
+                    instantiationErrors.clear();
                 }
-                makingErrors.put(
+                instantiationErrors.put(
                         message.substring(key + 1, message.length() - 1), requireNonNullElse(error.getCause(), error));
             }
         }

@@ -1,8 +1,13 @@
 package dev.engineruntime.spring.internal.work.rabbit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.work.listener.AsyncResults;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -14,6 +19,7 @@ import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
+import org.springframework.amqp.rabbit.listener.adapter.MessagingMessageListenerAdapter;
 
 /** The advice that records one container's runs. It goes inside the application's own, so each retry is a run. */
 final class HandlerRuns {
@@ -23,10 +29,16 @@ final class HandlerRuns {
     private final AbstractMessageListenerContainer container;
     private final WorkRuns runs = WorkRuns.create();
     private final Set<Thread> timedOut = ConcurrentHashMap.newKeySet();
+    private final boolean asynchronous;
+    private final boolean resultsEndRuns;
     private volatile boolean inPlace;
 
     private HandlerRuns(AbstractMessageListenerContainer container) {
         this.container = container;
+        Object listener = container.getMessageListener();
+        this.asynchronous = listener instanceof MessagingMessageListenerAdapter adapter && adapter.isAsyncReplies();
+        this.resultsEndRuns = asynchronous
+                && AsyncResults.follow(requireNonNull(listener), PrivateMember.RABBIT_HANDLER, "handlerAdapter", runs);
     }
 
     /**
@@ -35,7 +47,7 @@ final class HandlerRuns {
      * @param beforeStartup whether nothing else can be starting the container at this moment
      */
     static @Nullable HandlerRuns addTo(AbstractMessageListenerContainer container, boolean beforeStartup) {
-        Advice[] own = new ContainerSettings(container).adviceChain().orElse(null);
+        Advice[] own = PrivateMember.RABBIT_ADVICE.read(container, Advice[].class);
         if (own == null) {
             return null;
         }
@@ -54,8 +66,14 @@ final class HandlerRuns {
         return runs;
     }
 
-    boolean isInPlace() {
-        return inPlace;
+    /** For a container that consumes. */
+    WorkCondition okIfSeen() {
+        if (asynchronous && !resultsEndRuns) {
+            return WorkCondition.unknown(PrivateMember.RABBIT_HANDLER.warning());
+        }
+        return inPlace
+                ? WorkCondition.ok()
+                : WorkCondition.unknown("It was found after its start, so its runs are seen only once it is restarted");
     }
 
     /** For a stopped container. It reads its advice only when it is initialised, which this makes it do again. */
@@ -73,7 +91,11 @@ final class HandlerRuns {
         WorkRuns.Run run = runs.begin();
         try {
             Object result = invocation.proceed();
-            run.succeeded();
+            if (resultsEndRuns) {
+                run.skipped();
+            } else {
+                run.succeeded();
+            }
             return result;
         } catch (Throwable thrown) {
             run.failed(thrown);
@@ -84,7 +106,8 @@ final class HandlerRuns {
         }
     }
 
-    // The interrupt comes with a stop, and a stopping container no longer calls its error handler.
+    // A run-timeout's interrupt comes while the container stops, when it no longer calls its error handler. So this
+    // does.
     private @Nullable Object passTimeoutsOn(MethodInvocation invocation) throws Throwable {
         try {
             return invocation.proceed();

@@ -2,9 +2,11 @@ package dev.engineruntime.spring.internal.work.rabbit;
 
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.StopAllowance;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
+import dev.engineruntime.spring.internal.work.listener.StopAllowance;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +22,7 @@ final class RabbitContainer implements Listening {
     private final String id;
     private final AbstractMessageListenerContainer container;
     private final ContainerSettings settings;
-    private final Troubles troubles;
+    private final ContainerEvents events;
     private final @Nullable HandlerRuns handlers;
     private final ListenerMethods<?> methods;
     private final StopAllowance stopping = new StopAllowance();
@@ -29,13 +31,13 @@ final class RabbitContainer implements Listening {
     RabbitContainer(
             String id,
             AbstractMessageListenerContainer container,
-            Troubles troubles,
+            ContainerEvents events,
             @Nullable HandlerRuns handlers,
             ListenerMethods<?> methods) {
         this.id = id;
         this.container = container;
         this.settings = new ContainerSettings(container);
-        this.troubles = troubles;
+        this.events = events;
         this.handlers = handlers;
         this.methods = methods;
     }
@@ -68,18 +70,25 @@ final class RabbitContainer implements Listening {
         if (container.isActive()) {
             stoppedByEngine = false;
         }
-        String mending = troubles.mending(List.of(container.getQueueNames()));
+        String mending = events.mending(List.of(container.getQueueNames()));
         if (mending != null) {
             return WorkCondition.degraded(mending);
         }
-        return handlers == null || handlers.isInPlace()
+        if (container.getQueueNames().length == 0) {
+            return WorkCondition.off("It has been given no queue");
+        }
+        if (handlers != null) {
+            return handlers.okIfSeen();
+        }
+        // A binding's runs are recorded by its channel.
+        return PrivateMember.RABBIT_ADVICE.exists()
                 ? WorkCondition.ok()
-                : WorkCondition.ok("It was found after its start, so its runs are seen only once it is restarted");
+                : WorkCondition.unknown(PrivateMember.RABBIT_ADVICE.warning());
     }
 
     @Override
     public void start() {
-        troubles.forget();
+        events.forget();
         stoppedByEngine = false;
         container.start();
     }
@@ -124,15 +133,20 @@ final class RabbitContainer implements Listening {
     }
 
     private WorkCondition whyStopped() {
-        Throwable fatal = troubles.fatal();
-        Throwable retried = troubles.retried();
+        Throwable fatal = events.fatal();
+        Throwable retried = events.retried();
         if (!stoppedByEngine && fatal != null) {
             return WorkCondition.dead("Its container has stopped itself", fatal);
         }
         // Giving up has no event of its own.
-        if (!stoppedByEngine && retried != null && settings.givesUp()) {
-            return WorkCondition.dead("Its container has given up reconnecting", retried);
+        if (!stoppedByEngine && retried != null) {
+            return settings.givesUp()
+                    .map(givesUp -> givesUp
+                            ? WorkCondition.dead("Its container has given up reconnecting", retried)
+                            : StopWitness.OFF)
+                    .orElse(WorkCondition.unknown(
+                            "It stopped while it was reconnecting, and its backoff does not show whether it gave up"));
         }
-        return WorkCondition.off("It has not been started, or was stopped on purpose");
+        return StopWitness.OFF;
     }
 }

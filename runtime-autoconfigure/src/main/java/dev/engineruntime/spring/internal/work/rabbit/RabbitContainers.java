@@ -1,15 +1,17 @@
 package dev.engineruntime.spring.internal.work.rabbit;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.BoundContainers;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.Mocks;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Singletons;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.work.listener.BoundContainers;
+import dev.engineruntime.spring.internal.work.listener.ContainerSource;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,47 +28,53 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ApplicationListener;
 
 /** Finds the containers of {@code @RabbitListener} methods, those that are beans, and those of bindings. */
-public final class RabbitContainers implements BackgroundWork.Source, BoundContainers, ApplicationListener<AmqpEvent> {
+public final class RabbitContainers extends ContainerSource<AbstractMessageListenerContainer>
+        implements BoundContainers, ApplicationListener<AmqpEvent> {
 
-    private final boolean needed;
     private final boolean followsEvents;
-    private final Singletons<RabbitListenerEndpointRegistry> registries;
-    private final Singletons<AbstractMessageListenerContainer> containerBeans;
+    private final ExistingBeans<RabbitListenerEndpointRegistry> registries;
+
     private final ListenerMethods<RabbitListener> methods;
 
-    // A container can fail before it is found, so every one that speaks is followed.
-    private final Map<AbstractMessageListenerContainer, Troubles> troubles = new WeakHashMap<>();
+    // A container can fail before it is found, so the events of every container are kept.
+
+    @GuardedBy("this")
+    private final Map<AbstractMessageListenerContainer, ContainerEvents> events = new WeakHashMap<>();
+
+    @GuardedBy("this")
     private final Set<AbstractMessageListenerContainer> claimed = Collections.newSetFromMap(new WeakHashMap<>());
-    private volatile Map<AbstractMessageListenerContainer, RabbitContainer> known = Map.of();
+
     private boolean firstSearch = true;
 
     public RabbitContainers(ConfigurableListableBeanFactory beans, WatchSettings settings) {
-        needed = settings.mayNeed(RabbitContainer.KIND);
-        followsEvents = needed || settings.mayNeed("binding");
-        registries = new Singletons<>(beans, RabbitListenerEndpointRegistry.class);
-        containerBeans = new Singletons<>(beans, AbstractMessageListenerContainer.class);
+        super(
+                RabbitContainer.KIND,
+                settings.mayNeed(RabbitContainer.KIND),
+                new ExistingBeans<>(beans, AbstractMessageListenerContainer.class));
+        followsEvents = isWanted() || settings.mayNeed("binding");
+        registries = new ExistingBeans<>(beans, RabbitListenerEndpointRegistry.class);
+
         methods = new ListenerMethods<>(beans, RabbitListener.class, RabbitListener::id, RabbitListener::queues);
     }
 
     @Override
-    public List<? extends BackgroundWork> find() {
-        if (!needed) {
-            return List.of();
-        }
-        Map<AbstractMessageListenerContainer, RabbitContainer> present = new LinkedHashMap<>();
+    public List<BackgroundWork> find() {
+        List<BackgroundWork> found = super.find();
+        firstSearch = false;
+        return found;
+    }
+
+    @Override
+    protected void addRegistered(Map<String, @Nullable AbstractMessageListenerContainer> byId) {
         for (RabbitListenerEndpointRegistry registry : registries.get().values()) {
             // The type of its elements differs between Spring AMQP's versions.
             Collection<?> registered = registry.getListenerContainers();
-            registered.stream()
-                    .filter(AbstractMessageListenerContainer.class::isInstance)
-                    .map(AbstractMessageListenerContainer.class::cast)
-                    .sorted(Comparator.comparing(AbstractMessageListenerContainer::getListenerId))
-                    .forEach(container -> present.put(container, workOf(container.getListenerId(), container)));
+            for (Object any : registered) {
+                if (any instanceof AbstractMessageListenerContainer container && !Mocks.isMock(container)) {
+                    byId.putIfAbsent(container.getListenerId(), container);
+                }
+            }
         }
-        containerBeans.get().forEach((name, bean) -> present.computeIfAbsent(bean, unused -> workOf(name, bean)));
-        known = present;
-        firstSearch = false;
-        return List.copyOf(present.values());
     }
 
     /** The binder names a queue after its destination and group, behind an optional prefix. */
@@ -81,12 +89,13 @@ public final class RabbitContainers implements BackgroundWork.Source, BoundConta
                         .mapToInt(String::length)
                         .min()
                         .orElse(0);
-        return troubles.entrySet().stream()
-                .filter(seen -> !known.containsKey(seen.getKey()) && !claimed.contains(seen.getKey()))
+        Set<AbstractMessageListenerContainer> taken = claimed;
+        return events.entrySet().stream()
+                .filter(seen -> !isKnown(seen.getKey()) && !taken.contains(seen.getKey()))
                 .filter(seen -> seen.getKey().isRunning() || seen.getValue().fatal() != null)
                 .filter(seen -> shortestMatch.applyAsInt(seen.getKey()) > 0)
                 .min(Comparator.comparingInt(seen -> shortestMatch.applyAsInt(seen.getKey())))
-                .filter(seen -> claimed.add(seen.getKey()))
+                .filter(seen -> taken.add(seen.getKey()))
                 .map(seen -> new RabbitContainer(destination, seen.getKey(), seen.getValue(), null, methods))
                 .orElse(null);
     }
@@ -99,7 +108,7 @@ public final class RabbitContainers implements BackgroundWork.Source, BoundConta
         if (event instanceof ConsumeOkEvent consuming) {
             consuming(consuming.getQueue());
         } else if (event.getSource() instanceof AbstractMessageListenerContainer container) {
-            troublesOf(container).on(event, container.isActive());
+            eventsOf(container).on(event, container.isActive());
         }
     }
 
@@ -108,24 +117,23 @@ public final class RabbitContainers implements BackgroundWork.Source, BoundConta
         return false;
     }
 
-    // This event names its queue and not its container. Another that still fails there says so at its next attempt.
+    // The event names only the queue, so it clears every container on it. One that still fails says so at its next
+    // attempt.
     private synchronized void consuming(String queue) {
-        troubles.forEach((container, its) -> {
+        events.forEach((container, its) -> {
             if (List.of(container.getQueueNames()).contains(queue)) {
                 its.consuming(queue);
             }
         });
     }
 
-    private synchronized Troubles troublesOf(AbstractMessageListenerContainer container) {
-        return troubles.computeIfAbsent(container, unused -> new Troubles());
+    private synchronized ContainerEvents eventsOf(AbstractMessageListenerContainer container) {
+        return events.computeIfAbsent(container, unused -> new ContainerEvents());
     }
 
-    private RabbitContainer workOf(String id, AbstractMessageListenerContainer container) {
-        RabbitContainer work = known.get(container);
-        return work != null
-                ? work
-                : new RabbitContainer(
-                        id, container, troublesOf(container), HandlerRuns.addTo(container, firstSearch), methods);
+    @Override
+    protected BackgroundWork workFor(String id, AbstractMessageListenerContainer container, boolean registered) {
+        return new RabbitContainer(
+                id, container, eventsOf(container), HandlerRuns.addTo(container, firstSearch), methods);
     }
 }

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.redis;
 
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import org.springframework.data.redis.stream.Subscription;
 
 /** A stream subscription that is a bean while its container is none. Only the container could start it again. */
@@ -11,12 +12,12 @@ final class LoneSubscription implements BackgroundWork {
 
     private final String id;
     private final Subscription subscription;
-    private volatile boolean seenActive;
+    private final StopWitness witness = new StopWitness();
 
     LoneSubscription(String id, Subscription subscription) {
         this.id = id;
         this.subscription = subscription;
-        seenActive = subscription.isActive();
+        witness.isRunning(subscription.isActive());
     }
 
     @Override
@@ -36,12 +37,9 @@ final class LoneSubscription implements BackgroundWork {
 
     @Override
     public WorkCondition condition() {
-        if (subscription.isActive()) {
-            seenActive = true;
-            return WorkCondition.ok(REMEDY);
+        if (witness.isRunning(subscription.isActive())) {
+            return WorkCondition.unknown("It is active, but its reads and runs are not seen. " + REMEDY);
         }
-        return seenActive
-                ? WorkCondition.dead("It was cancelled, and only its error handler was told why. " + REMEDY, null)
-                : WorkCondition.off("It has not been seen active");
+        return witness.offOr(StopWitness.unexplained("It was cancelled"));
     }
 }

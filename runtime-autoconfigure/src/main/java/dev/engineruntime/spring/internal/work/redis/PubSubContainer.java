@@ -2,9 +2,10 @@ package dev.engineruntime.spring.internal.work.redis;
 
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.Stacks;
-import dev.engineruntime.spring.internal.watch.StopAllowance;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.StopAllowance;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -46,18 +47,17 @@ final class PubSubContainer implements Listening {
     @Override
     public WorkCondition condition() {
         if (!container.isRunning()) {
-            return WorkCondition.off("It has not been started, or was stopped on purpose");
+            return StopWitness.OFF;
         }
         boolean listening = container.isListening();
         SubscriptionAttempts.Failure failure = attempts.lastFailure(listening);
         if (failure == null && listening) {
-            return WorkCondition.ok("Only its subscription is watched, not its handlers");
+            return attempts.conditionWhileListening();
         }
         if (failure == null) {
-            return WorkCondition.ok(
-                    attempts.areSeen()
-                            ? "It has no listeners, or is subscribing"
-                            : "It does not listen, and it cannot be seen whether it has any listeners");
+            return attempts.areSeen()
+                    ? WorkCondition.ok("It has no listeners, or is subscribing")
+                    : WorkCondition.unknown("It does not listen, and it cannot be seen whether it has any listeners");
         }
         if (mayTryAgain(failure)) {
             List<Throwable> chain = Throwables.chain(failure.cause());
@@ -90,9 +90,6 @@ final class PubSubContainer implements Listening {
     // A restart beside the container's own retries would subscribe twice.
     private static boolean mayTryAgain(SubscriptionAttempts.Failure failure) {
         Thread thread = failure.thread();
-        return failure.quietNanos() < QUIET
-                || (thread != null
-                        && Stacks.mayBeIn(
-                                thread, RedisMessageListenerContainer.class.getName(), "handleSubscriptionException"));
+        return failure.quietNanos() < QUIET || (thread != null && PrivateMember.REDIS_RECOVERY.mayBeRunningOn(thread));
     }
 }

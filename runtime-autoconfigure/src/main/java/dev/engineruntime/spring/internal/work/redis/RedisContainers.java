@@ -1,15 +1,24 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import static java.util.Objects.requireNonNullElseGet;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.watch.Singletons;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.Mocks;
+import dev.engineruntime.spring.internal.watch.UnreadableWork;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.data.redis.listener.RedisMessageListenerContainer;
@@ -18,26 +27,28 @@ import org.springframework.data.redis.stream.Subscription;
 
 /** Finds the containers and subscriptions among the beans. Neither has events, so the hooks go in as they are made. */
 public final class RedisContainers implements BackgroundWork.Source, BeanPostProcessor {
-
     static final String KIND = "redis";
 
     private final ConfigurableListableBeanFactory beans;
-    private final Singletons<?> streamContainers;
-    private final Singletons<Subscription> subscriptionBeans;
-    private final Singletons<RedisMessageListenerContainer> pubSubContainers;
+    private final ExistingBeans<?> streamContainers;
+    private final ExistingBeans<Subscription> subscriptionBeans;
+    private final ExistingBeans<RedisMessageListenerContainer> pubSubContainers;
+
+    @GuardedBy("this")
     private final Map<RedisMessageListenerContainer, SubscriptionAttempts> attempts = new WeakHashMap<>();
-    private Map<Object, BackgroundWork> known = Map.of();
+
+    private IdentityHashMap<Object, BackgroundWork> known = new IdentityHashMap<>();
 
     public RedisContainers(ConfigurableListableBeanFactory beans) {
         this.beans = beans;
-        streamContainers = new Singletons<>(beans, StreamMessageListenerContainer.class);
-        subscriptionBeans = new Singletons<>(beans, Subscription.class);
-        pubSubContainers = new Singletons<>(beans, RedisMessageListenerContainer.class);
+        streamContainers = new ExistingBeans<>(beans, StreamMessageListenerContainer.class);
+        subscriptionBeans = new ExistingBeans<>(beans, Subscription.class);
+        pubSubContainers = new ExistingBeans<>(beans, RedisMessageListenerContainer.class);
     }
 
     @Override
     public Object postProcessBeforeInitialization(Object bean, String name) {
-        if (bean instanceof RedisMessageListenerContainer container && isNeeded()) {
+        if (bean instanceof RedisMessageListenerContainer container && mayHook(bean)) {
             attemptsOf(container).lendFactoryTo(container);
         }
         return bean;
@@ -45,52 +56,60 @@ public final class RedisContainers implements BackgroundWork.Source, BeanPostPro
 
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
-        if (bean instanceof RedisMessageListenerContainer container) {
+        if (bean instanceof RedisMessageListenerContainer container && mayHook(bean)) {
             attemptsOf(container).takeFactoryBackFrom(container);
         }
-        // Spring's own class is not public, so nobody can miss it. The application's own may be asked for by its type.
+        // Only Spring's own class is wrapped: it is not public, so no bean can be asking for it by type.
         boolean springsOwn = bean.getClass().getPackageName().equals(Subscription.class.getPackageName());
-        return springsOwn && bean instanceof StreamMessageListenerContainer<?, ?> container && isNeeded()
+        return springsOwn && bean instanceof StreamMessageListenerContainer<?, ?> container && mayHook(bean)
                 ? new WatchingStreamContainer<>(container)
                 : bean;
     }
 
     @Override
-    public List<? extends BackgroundWork> find() {
-        if (!isNeeded()) {
-            return List.of();
+    public List<BackgroundWork> find() {
+        List<BackgroundWork> found = new ArrayList<>();
+        if (!isWanted()) {
+            return found;
         }
-        Map<Object, BackgroundWork> present = new LinkedHashMap<>();
+        IdentityHashMap<Object, BackgroundWork> present = new IdentityHashMap<>();
+        BiConsumer<Object, Supplier<BackgroundWork>> add = (bean, work) ->
+                found.add(present.computeIfAbsent(bean, unused -> requireNonNullElseGet(known.get(bean), work)));
         Set<Subscription> contained = new HashSet<>();
         streamContainers.get().forEach((name, bean) -> {
             if (bean instanceof WatchingStreamContainer<?, ?> container) {
-                add(bean, () -> new StreamContainer(name, container), present);
+                add.accept(bean, () -> new StreamContainer(name, container));
                 container.subscriptions().forEach(one -> contained.add(one.handle()));
+            } else {
+                found.add(new UnreadableWork(
+                        name, KIND, "Only a container from StreamMessageListenerContainer.create can be watched"));
             }
         });
         subscriptionBeans.get().forEach((name, bean) -> {
             if (!contained.contains(bean)) {
-                add(bean, () -> new LoneSubscription(name, bean), present);
+                add.accept(bean, () -> new LoneSubscription(name, bean));
             }
         });
         pubSubContainers
                 .get()
-                .forEach((name, bean) -> add(bean, () -> new PubSubContainer(name, bean, attemptsOf(bean)), present));
+                .forEach((name, bean) -> add.accept(bean, () -> new PubSubContainer(name, bean, attemptsOf(bean))));
         known = present;
-        return List.copyOf(present.values());
-    }
-
-    private void add(Object bean, Supplier<BackgroundWork> work, Map<Object, BackgroundWork> present) {
-        BackgroundWork old = known.get(bean);
-        present.put(bean, old != null ? old : work.get());
+        Stream.of(streamContainers, pubSubContainers)
+                .flatMap(ofType -> ofType.scoped().stream())
+                .forEach(name -> found.add(UnreadableWork.scoped(name, KIND)));
+        return found;
     }
 
     private synchronized SubscriptionAttempts attemptsOf(RedisMessageListenerContainer container) {
         return attempts.computeIfAbsent(container, unused -> new SubscriptionAttempts());
     }
 
-    // Asked late, because a post-processor is made before the settings can be.
-    private boolean isNeeded() {
+    private boolean mayHook(Object bean) {
+        return !(bean instanceof Advised) && !Mocks.isMock(bean) && isWanted();
+    }
+
+    // Looked up each time, because a post-processor is made before the settings can be.
+    private boolean isWanted() {
         return beans.getBean(WatchSettings.class).mayNeed(KIND);
     }
 }

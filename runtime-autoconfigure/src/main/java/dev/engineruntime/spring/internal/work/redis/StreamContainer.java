@@ -3,7 +3,8 @@ package dev.engineruntime.spring.internal.work.redis;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.StopAllowance;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.StopAllowance;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -61,19 +62,9 @@ final class StreamContainer implements Listening {
                 : List.of();
         // Asked again, because a stop cancels them all.
         if (!running || !container.isRunning()) {
-            return WorkCondition.off("It has not been started, or was stopped on purpose");
+            return StopWitness.OFF;
         }
-        for (WorkCondition one : each) {
-            if (one.status() == WorkCondition.Status.DEAD) {
-                return one;
-            }
-        }
-        if (!each.isEmpty() && each.stream().allMatch(one -> one.status() == WorkCondition.Status.OFF)) {
-            return each.get(0);
-        }
-        return subscriptions.stream().allMatch(one -> one.reader() != null)
-                ? WorkCondition.ok()
-                : WorkCondition.ok("Subscriptions made in its own bean method show no runs, and no cause if they end");
+        return each.stream().min(Listening.WORST_FIRST).orElse(WorkCondition.off("It has no subscription"));
     }
 
     @Override
@@ -101,7 +92,8 @@ final class StreamContainer implements Listening {
         return stopping.isLeft();
     }
 
-    // A start leaves out those that are still reading. One whose thread had not begun has missed its cancel.
+    // A start skips subscriptions that still read. The cancel is repeated, because one whose thread had not begun
+    // misses it.
     private void awaitReaders() throws InterruptedException {
         stopping.begin(LONGEST_READ);
         List<StreamSubscription> subscriptions = container.subscriptions();

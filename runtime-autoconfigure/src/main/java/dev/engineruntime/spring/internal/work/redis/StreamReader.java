@@ -1,10 +1,13 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
-import dev.engineruntime.spring.internal.watch.Stacks;
+import dev.engineruntime.spring.internal.access.PrivateMember;
+import dev.engineruntime.spring.internal.work.listener.RepeatedFailure;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.convert.ConversionException;
 import org.springframework.data.redis.connection.stream.Consumer;
 import org.springframework.data.redis.connection.stream.Record;
 import org.springframework.data.redis.stream.StreamListener;
@@ -19,6 +22,8 @@ final class StreamReader {
     private final @Nullable Consumer consumer;
     private final WorkRuns runs;
     private volatile @Nullable Throwable endedBy;
+    private final RepeatedFailure reads = new RepeatedFailure();
+    private volatile @Nullable Throwable handlerFailure;
     private volatile boolean threadEnded;
     private volatile @Nullable Tolerated tolerated;
 
@@ -37,6 +42,7 @@ final class StreamReader {
                     if (cancelling && endedBy == null) {
                         endedBy = thrown;
                     }
+                    noteFailure(thrown);
                     tolerated = cancelling ? null : new Tolerated(thrown, Thread.currentThread());
                     return cancelling;
                 });
@@ -52,20 +58,37 @@ final class StreamReader {
 
     <K, V extends Record<K, ?>> StreamListener<K, V> watching(StreamListener<K, V> listener) {
         return message -> {
+            reads.succeeded();
             WorkRuns.Run run = runs.begin();
             try {
                 listener.onMessage(message);
                 run.succeeded();
             } catch (Throwable thrown) {
                 run.failed(thrown);
+                handlerFailure = thrown;
                 // Anything else ends the thread, and the subscription goes on saying that it is active.
                 if (!(thrown instanceof RuntimeException)) {
                     endedBy = thrown;
                     threadEnded = true;
                 }
                 throw thrown;
+            } finally {
+                // The container cancels the subscription for that, and tells nobody.
+                if (Thread.currentThread().isInterrupted() && endedBy == null) {
+                    endedBy = new InterruptedException("Its handler left the thread's interrupt flag set");
+                }
             }
         };
+    }
+
+    WorkCondition conditionWhileActive() {
+        WorkCondition failing = reads.failing("Its reads of " + stream() + " keep failing");
+        if (failing != null) {
+            return failing;
+        }
+        return tolerated == null || PrivateMember.REDIS_POLL_TASK.exists()
+                ? WorkCondition.ok()
+                : WorkCondition.unknown(PrivateMember.REDIS_POLL_TASK.warning());
     }
 
     String stream() {
@@ -86,6 +109,7 @@ final class StreamReader {
     }
 
     void forget() {
+        reads.succeeded();
         endedBy = null;
         threadEnded = false;
         tolerated = null;
@@ -94,11 +118,20 @@ final class StreamReader {
     // An error handler that throws ends the thread too, and the subscription goes on saying that it is active.
     void lookForItsThread() {
         Tolerated last = tolerated;
-        if (last != null
-                && !Stacks.mayBeIn(last.thread(), "org.springframework.data.redis.stream.StreamPollTask", "run")) {
+        if (last != null && !PrivateMember.REDIS_POLL_TASK.mayBeRunningOn(last.thread())) {
             endedBy = last.cause();
             threadEnded = true;
         }
+    }
+
+    // The container passes every exception the same way: a handler's, a conversion's and a read's.
+    private void noteFailure(Throwable thrown) {
+        if (!thrown.equals(handlerFailure) && thrown instanceof ConversionException) {
+            runs.begin().failed(thrown);
+        } else if (!thrown.equals(handlerFailure)) {
+            reads.failed(thrown);
+        }
+        handlerFailure = null;
     }
 
     private record Tolerated(Throwable cause, Thread thread) {}

@@ -1,7 +1,9 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.watch.StopWitness;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.stream.Subscription;
@@ -13,9 +15,17 @@ final class StreamSubscription {
 
     private final Subscription handle;
     private final @Nullable StreamReader reader;
+
+    @GuardedBy("this")
     private boolean seenActive;
+
+    @GuardedBy("this")
     private boolean replaced;
+
+    @GuardedBy("this")
     private boolean seenWaiting;
+
+    @GuardedBy("this")
     private long waitingSince;
 
     /** There is no reader where it was made before its container became a bean. */
@@ -57,7 +67,10 @@ final class StreamSubscription {
         }
         if (handle.isActive() && (reader == null || !reader.hasLostItsThread())) {
             seenActive = true;
-            return WorkCondition.ok();
+            return reader != null
+                    ? reader.conditionWhileActive()
+                    : WorkCondition.unknown(
+                            "A subscription that is made in its container's own bean method shows no reads and no runs. Subscribe on the injected bean");
         }
         if (reader != null && reader.endedBy() != null) {
             return WorkCondition.dead(
@@ -66,12 +79,16 @@ final class StreamSubscription {
         if (!seenActive && mayYetBegin()) {
             return WorkCondition.ok();
         }
+        if (!seenActive && reader != null) {
+            return WorkCondition.unknown(
+                    "A subscription has not been seen reading. It was cancelled at once, or its executor has no thread to spare");
+        }
         return reader != null
                 ? WorkCondition.off("Its subscriptions were cancelled on purpose")
-                : WorkCondition.dead("A subscription was cancelled, and only its error handler was told why", null);
+                : StopWitness.unexplained("A subscription was cancelled");
     }
 
-    private boolean mayYetBegin() {
+    private synchronized boolean mayYetBegin() {
         if (!seenWaiting) {
             seenWaiting = true;
             waitingSince = RunningTime.nanoTime();

@@ -1,12 +1,16 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.TimeUnit;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.BeanWrapperImpl;
 import org.springframework.data.redis.connection.ConnectionUtils;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
@@ -25,9 +29,18 @@ final class SubscriptionAttempts {
     private @Nullable RedisConnectionFactory original;
     private volatile boolean seen;
     private volatile boolean blocks;
+    private volatile WeakReference<RedisConnection> subscribed = new WeakReference<>(null);
+
+    @GuardedBy("this")
     private @Nullable Throwable failure;
+
+    @GuardedBy("this")
     private WeakReference<Thread> failedOn = new WeakReference<>(null);
+
+    @GuardedBy("this")
     private int inProgress;
+
+    @GuardedBy("this")
     private long changedAt;
 
     void lendFactoryTo(RedisMessageListenerContainer container) {
@@ -58,6 +71,27 @@ final class SubscriptionAttempts {
         }
     }
 
+    /** Lettuce reconnects beneath the container, which goes on saying that it listens. */
+    WorkCondition conditionWhileListening() {
+        RedisConnection connection = subscribed.get();
+        Object subscription = connection == null || blocks ? null : connection.getSubscription();
+        if (!seen) {
+            return WorkCondition.unknown(
+                    "It says that it listens, but its connection is not seen, because it was initialised before it became a bean");
+        }
+        if (subscription != null
+                && subscription.getClass().getName().equals(PrivateMember.LETTUCE_CONNECTION.owner())) {
+            Object lettuce = PrivateMember.LETTUCE_CONNECTION.read(subscription, Object.class);
+            if (lettuce == null) {
+                return WorkCondition.unknown(PrivateMember.LETTUCE_CONNECTION.warning());
+            }
+            if (Boolean.FALSE.equals(new BeanWrapperImpl(lettuce).getPropertyValue("open"))) {
+                return WorkCondition.degraded("It is reconnecting");
+            }
+        }
+        return WorkCondition.ok("Only its subscription is watched, not its handlers");
+    }
+
     boolean areSeen() {
         return seen;
     }
@@ -68,8 +102,7 @@ final class SubscriptionAttempts {
         if (inProgress > 0 && saysItListens && age > HOLDS_AFTER) {
             failure = null;
         }
-        // The container takes no notice when that call returns unasked, as it can on a pooled connection that has
-        // failed.
+        // Jedis's blocking call can return by itself when a pooled connection fails, and the container does not notice.
         if (failure == null && seen && blocks && inProgress == 0 && saysItListens && age > HOLDS_AFTER) {
             return new Failure(new IllegalStateException("Its subscription has ended unasked"), Long.MAX_VALUE, null);
         }
@@ -105,6 +138,7 @@ final class SubscriptionAttempts {
             return call.proceed();
         }
         long began = RunningTime.nanoTime();
+        subscribed = new WeakReference<>((RedisConnection) call.getThis());
         Object nothing = attempt(call);
         if (!blocks || RunningTime.nanoTime() - began > HOLDS_AFTER) {
             forget();

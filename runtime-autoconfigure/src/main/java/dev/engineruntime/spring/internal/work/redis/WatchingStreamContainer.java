@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.WorkRuns;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,6 +18,8 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
 
     private final StreamMessageListenerContainer<K, V> container;
     private final WorkRuns runs = WorkRuns.create();
+
+    @GuardedBy("this")
     private Map<Subscription, StreamSubscription> known = new HashMap<>();
 
     WatchingStreamContainer(StreamMessageListenerContainer<K, V> container) {
@@ -29,7 +32,7 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
 
     /** All that it has, also those that were made before it became a bean. */
     synchronized List<StreamSubscription> subscriptions() {
-        Roll roll = new Roll();
+        ListingProbe roll = new ListingProbe();
         container.remove(roll);
         Map<Subscription, StreamSubscription> present = new HashMap<>();
         for (Subscription handle : roll.called) {
@@ -95,14 +98,14 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
         return container.getPhase();
     }
 
-    /** The container has no list to give. But asked to remove this, it compares it with each that it has. */
-    private static final class Roll implements Subscription {
+    /** Lists the container's subscriptions, for which it has no getter: its {@code remove} passes each one to this {@code equals}. */
+    private static final class ListingProbe implements Subscription {
 
         private final List<Subscription> called = new ArrayList<>();
 
         @Override
         public boolean equals(@Nullable Object other) {
-            if (other instanceof Subscription subscription && !(other instanceof Roll)) {
+            if (other instanceof Subscription subscription && !(other instanceof ListingProbe)) {
                 called.add(subscription);
             }
             return this == other;

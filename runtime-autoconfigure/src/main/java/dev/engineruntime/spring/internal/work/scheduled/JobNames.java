@@ -40,7 +40,7 @@ final class JobNames {
         Matcher method = METHOD.matcher(text);
         return method.matches() && ClassUtils.isPresent(method.group(1), beans.getBeanClassLoader())
                 ? new Name(owner(method.group(1)) + "-" + method.group(2), false, null, true, beanOf(method.group(1)))
-                // Its own words may hold anything, so they are no part of an id.
+                // Its toString may hold customers' data, so that is used as the description and never as the id.
                 : new Name("task", true, text.isEmpty() ? null : text, false, null);
     }
 

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.WorkRuns;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationHandler;
@@ -19,7 +20,11 @@ import org.springframework.scheduling.support.ScheduledTaskObservationContext;
 final class RunObservations implements ObservationHandler<ScheduledTaskObservationContext> {
 
     private final Map<List<Object>, Set<ScheduledJob>> unwrapped = new ConcurrentHashMap<>();
+
+    @GuardedBy("this")
     private @Nullable ScheduledTaskRegistrar registrar;
+
+    @GuardedBy("this")
     private boolean joined;
 
     synchronized void useRegistrar(ScheduledTaskRegistrar springs) {

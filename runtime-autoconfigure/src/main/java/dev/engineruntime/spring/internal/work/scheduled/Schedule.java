@@ -34,15 +34,16 @@ final class Schedule implements ScheduledFuture<Object> {
     /** When the next run would have been, while it is paused. */
     private volatile @Nullable Instant pausedBefore;
 
-    Schedule(ScheduledJob job, TaskScheduler scheduler, Runnable task, Timing timing) {
+    Schedule(ScheduledJob job, TaskScheduler scheduler, Runnable task, Timing timing, boolean wrappedByAgent) {
         this.job = job;
         this.scheduler = scheduler;
         this.task = task;
         this.timing = timing;
         // Any other scheduler may look inside the task, as ShedLock's does to find the lock, so it gets the original.
+        // An agent names its spans after the class that a scheduler is given, so its wrapper must stay outermost too.
         boolean springs = scheduler.getClass().getPackageName().equals(SimpleAsyncTaskScheduler.class.getPackageName())
                 && !AopUtils.isAopProxy(scheduler);
-        this.handedOver = springs ? new Watched(false) : task;
+        this.handedOver = springs && !wrappedByAgent ? new Watched(false) : task;
     }
 
     /** Makes the application's own call, and returns what the application is to hold. */
@@ -86,6 +87,11 @@ final class Schedule implements ScheduledFuture<Object> {
     /** Whether it has no further run, and that is no fault. */
     boolean isOver() {
         return cancelled || (begun && !isPaused() && isDone() && failure() == null);
+    }
+
+    /** Whether its future was cancelled by the scheduler, and not by the application or the engine. */
+    boolean wasDropped() {
+        return !cancelled && isCancelled();
     }
 
     /** The time until its next run, which is negative when that is overdue or in progress, or {@code null} with none. */

@@ -1,5 +1,7 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
@@ -36,6 +38,7 @@ final class ScheduledJob implements BackgroundWork.Job {
     private volatile @Nullable Class<?> beanType;
     private volatile String methodName = "";
     private volatile boolean unobserved;
+    private volatile @Nullable Instant firstDue;
 
     private volatile @Nullable String beanName;
 
@@ -151,7 +154,7 @@ final class ScheduledJob implements BackgroundWork.Job {
         return turns;
     }
 
-    void standsFor(String name, Object bean, Method method) {
+    void bindTo(String name, Object bean, Method method) {
         beanName = name;
         style = MethodStyle.prepare(bean, method, this);
         methodName = method.getName();
@@ -233,7 +236,7 @@ final class ScheduledJob implements BackgroundWork.Job {
     }
 
     private WorkCondition scheduled(Schedule next, Duration left) {
-        WorkCondition condition = WorkCondition.ok(whatIsUnseen(next));
+        WorkCondition condition = okIfRunsAreSeen(next, left);
         Instant due = Instant.now().plus(left);
         Object pool = next.pool();
         if (!left.isNegative()) {
@@ -242,7 +245,7 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (turns.isBusy() && pool != null) {
             return condition;
         }
-        // A job that is catching up is behind its schedule, but waits for nobody.
+        // Overdue counts from the end of the last run at the earliest, so that a job which is catching up is not late.
         return condition
                 .withNextRunAt(due)
                 .withOverdueSince(Instant.ofEpochMilli(Math.max(due.toEpochMilli(), turns.lastEndedAt())))
@@ -251,7 +254,8 @@ final class ScheduledJob implements BackgroundWork.Job {
 
     private WorkCondition withNoNextRun() {
         if (schedules.isEmpty()) {
-            return WorkCondition.ok("It has been scheduled out of the engine's sight, so nothing is known of it");
+            return WorkCondition.unknown(
+                    "Its schedule did not pass through Spring's ScheduledTaskRegistrar, or its scheduler is a mock, so nothing is known of it");
         }
         // A single run that has been handed to another thread leaves a schedule that is done.
         if ((!turns.isPaused() && runs.oldest() != null) || turns.awaitsResume()) {
@@ -263,23 +267,34 @@ final class ScheduledJob implements BackgroundWork.Job {
         if (!isOver()) {
             return WorkCondition.ok();
         }
+        if (schedules.stream().anyMatch(Schedule::wasDropped)) {
+            return WorkCondition.unknown("Its scheduler has dropped it, as one does that is shut down");
+        }
         return WorkCondition.off(
                 schedules.stream().anyMatch(Schedule::isCancelled) ? "It has been cancelled" : "It has no further run");
     }
 
-    private @Nullable String whatIsUnseen(Schedule schedule) {
+    private WorkCondition okIfRunsAreSeen(Schedule schedule, Duration untilNextRun) {
         if (unobserved) {
-            return "Its observations are off, so how its reactive runs end is not seen";
+            return WorkCondition.unknown(
+                    "How its reactive runs end is not seen, because its observations are off. Turn tasks.scheduled.execution on");
         }
-        if (schedule.isWrapped() || style == MethodStyle.ASYNC) {
-            return null;
+        if (schedule.isWrapped() || style == MethodStyle.ASYNC || turns.anySeen()) {
+            return WorkCondition.ok();
         }
+        String why = "Its scheduler is not Spring's own, or an agent wraps its task, so ";
         if (!jobs.observations().tellsApart(this)) {
-            return "Its scheduler is not Spring's own, so only its schedule is watched: a long run shows as late, and no run-timeout applies";
+            return WorkCondition.unknown(
+                    why
+                            + "only its schedule is watched: a long run shows as late, and no run-timeout applies. A @Scheduled method of a class with one bean is seen in full");
         }
-        return turns.anySeen()
-                ? null
-                : "Its scheduler is not Spring's own, so its runs are seen only while their observations are on";
+        Instant due = Instant.now().plus(untilNextRun);
+        Instant first = requireNonNullElse(firstDue, due);
+        firstDue = first;
+        // The schedule has moved on, so a run has happened, or a lock has prevented it.
+        boolean missed = due.isAfter(first.plusSeconds(1));
+        String note = why + "its runs are seen only while their observations are on";
+        return missed ? WorkCondition.unknown(note + ", and none has been seen yet") : WorkCondition.ok(note);
     }
 
     private void describe() {

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
 import java.util.Collection;
 import java.util.Comparator;
@@ -27,10 +28,16 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
     private final JobNames names;
     private final SchedulerChoice choice;
     private final RunObservations observations = new RunObservations();
+
+    @GuardedBy("this")
     private final Map<String, ScheduledJob> byId = new LinkedHashMap<>();
 
     // Until the context has started, a method is named before it is scheduled. A lazy bean's is scheduled first.
+
+    @GuardedBy("this")
     private final IdentityHashMap<Runnable, ScheduledJob> namedOnly = new IdentityHashMap<>();
+
+    @GuardedBy("this")
     private final Map<Runnable, ScheduledJob> scheduledOnly = new LinkedHashMap<>();
 
     private volatile List<ScheduledJob> all = List.of();
@@ -57,7 +64,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
 
     @Override
     public Collection<ScheduledJob> find() {
-        // What no bean has claimed by now is a configurer's, which looks like a method.
+        // A task that prints like a method, but that no bean has claimed by now, was added by a SchedulingConfigurer.
         Map<Runnable, ScheduledJob> unclaimed;
         synchronized (this) {
             unclaimed = new LinkedHashMap<>(scheduledOnly);
@@ -66,7 +73,9 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
         return all;
     }
 
-    // For a scheduler that the application's configurers set. Among those with no order, a singleton comes last.
+    // The application's configurers may set another scheduler, so ours runs once more after them. Among configurers
+    // with
+    // no order, a registered singleton comes last.
     @Override
     public void afterSingletonsInstantiated() {
         if (needed) {
@@ -106,7 +115,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
                 .orElse(null);
     }
 
-    // A bean that is made again gets its old job before its first run, which may hang.
+    // A bean that is created again gets its old entry at once, so that even a hang in its first run is seen.
     private synchronized @Nullable ScheduledJob jobOfMethod(Runnable task, JobNames.Name name) {
         ScheduledJob known = byId.get(name.id(1));
         ScheduledJob job =
@@ -149,7 +158,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
         if (job == null) {
             return;
         }
-        job.standsFor(method.beanName(), method.bean(), method.method());
+        job.bindTo(method.beanName(), method.bean(), method.method());
         if (running == null) {
             namedOnly.put(method.task(), job);
         } else if (!job.equals(fresh)) {

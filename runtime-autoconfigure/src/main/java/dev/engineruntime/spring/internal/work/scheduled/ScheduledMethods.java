@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineRuntime;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -39,8 +40,12 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
     private final ConfigurableListableBeanFactory beans;
     private final Set<ScheduledTask> named =
             Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
+    @GuardedBy("this")
     private final List<Declared> early = new ArrayList<>();
-    private @Nullable Consumer<Declared> taker;
+
+    @GuardedBy("this")
+    private @Nullable Consumer<Declared> receiver;
 
     ScheduledMethods(ConfigurableListableBeanFactory beans) {
         this.beans = beans;
@@ -48,7 +53,7 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
 
     /** Hands over what has been found, and from now on each task as it is. */
     synchronized void handTo(Consumer<Declared> jobs) {
-        taker = jobs;
+        receiver = jobs;
         early.forEach(jobs);
         early.clear();
     }
@@ -84,10 +89,10 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
     }
 
     private synchronized void found(Declared task) {
-        if (taker == null) {
+        if (receiver == null) {
             early.add(task);
         } else {
-            taker.accept(task);
+            receiver.accept(task);
         }
     }
 

@@ -24,7 +24,7 @@ sealed interface Timing {
     @Nullable
     ScheduledFuture<?> resume(TaskScheduler scheduler, Runnable task, Instant due, Instant now);
 
-    /** Keeps its beat. */
+    /** After a pause, it runs at the times at which it would have run anyway. */
     record FixedRate(Duration period) implements Timing {
 
         @Override

@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.scheduled;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import java.time.Instant;
 import java.util.concurrent.Future;
@@ -13,14 +14,31 @@ import org.jspecify.annotations.Nullable;
  */
 final class Turns {
 
+    @GuardedBy("this")
     private int inProgress;
+
+    @GuardedBy("this")
     private long busySince;
+
+    @GuardedBy("this")
     private long lastEndedAt;
+
+    @GuardedBy("this")
     private boolean triggered;
+
+    @GuardedBy("this")
     private boolean inTriggeredTurn;
+
+    @GuardedBy("this")
     private boolean paused;
+
+    @GuardedBy("this")
     private boolean resumeAfterTurn;
+
+    @GuardedBy("this")
     private @Nullable Future<?> unwrappedTrigger;
+
+    @GuardedBy("this")
     private @Nullable Instant queuedSince;
 
     /** Returns {@code false} for a turn that is to be left out, because a triggered run and a scheduled one have met. */

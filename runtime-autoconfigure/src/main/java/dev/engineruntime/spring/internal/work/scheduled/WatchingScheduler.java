@@ -1,5 +1,7 @@
 package dev.engineruntime.spring.internal.work.scheduled;
 
+import dev.engineruntime.spring.internal.access.Mocks;
+import dev.engineruntime.spring.internal.access.ObjectFields;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -9,6 +11,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.Trigger;
+import org.springframework.scheduling.TriggerContext;
 import org.springframework.scheduling.config.Task;
 
 /** Stands between Spring's registrar and the real scheduler, and keeps each schedule that passes. */
@@ -20,11 +23,13 @@ final class WatchingScheduler implements TaskScheduler {
     private final TaskScheduler original;
     private final Function<Runnable, TaskScheduler> choice;
     private final ScheduledJobs jobs;
+    private final boolean agentWrapsTasks;
 
     WatchingScheduler(TaskScheduler original, Function<Runnable, TaskScheduler> choice, ScheduledJobs jobs) {
         this.original = original;
         this.choice = choice;
         this.jobs = jobs;
+        this.agentWrapsTasks = probeForAgent();
     }
 
     /** Makes a call on a real scheduler. */
@@ -44,13 +49,17 @@ final class WatchingScheduler implements TaskScheduler {
 
     @Override
     public @Nullable ScheduledFuture<?> schedule(Runnable task, Trigger trigger) {
+        if (trigger instanceof ProbeTrigger probe) {
+            probe.received = task;
+            return null;
+        }
         return watched(task, new Timing.ByTrigger(trigger), (scheduler, run) -> scheduler.schedule(run, trigger));
     }
 
     @Override
     public ScheduledFuture<?> schedule(Runnable task, Instant startTime) {
         // What the application hands over for a single run, rather than declares, is no job.
-        if (task.getClass().getEnclosingClass() != Task.class) {
+        if (withoutAgent(task).getClass().getEnclosingClass() != Task.class) {
             return choice.apply(task).schedule(task, startTime);
         }
         return present(watched(task, new Timing.Once(), (scheduler, run) -> scheduler.schedule(run, startTime)));
@@ -84,7 +93,7 @@ final class WatchingScheduler implements TaskScheduler {
                 task, new Timing.FixedDelay(delay), (scheduler, run) -> scheduler.scheduleWithFixedDelay(run, delay)));
     }
 
-    // A mock of a scheduler returns null, and Spring bears that.
+    // A mock of a scheduler returns null, and Spring accepts that.
     @SuppressWarnings("NullAway")
     private static ScheduledFuture<?> present(@Nullable ScheduledFuture<?> future) {
         return future;
@@ -92,7 +101,38 @@ final class WatchingScheduler implements TaskScheduler {
 
     private @Nullable ScheduledFuture<?> watched(Runnable task, Timing timing, Schedule.Call call) {
         TaskScheduler scheduler = choice.apply(task);
-        ScheduledJob job = SCHEDULING.get() == null ? jobs.jobOf(task) : null;
-        return job == null ? call.make(scheduler, task) : new Schedule(job, scheduler, task, timing).begin(call);
+        ScheduledJob job = SCHEDULING.get() == null && !Mocks.isMock(scheduler) ? jobs.jobOf(withoutAgent(task)) : null;
+        return job == null
+                ? call.make(scheduler, task)
+                : new Schedule(job, scheduler, task, timing, agentWrapsTasks).begin(call);
+    }
+
+    private Runnable withoutAgent(Runnable task) {
+        return agentWrapsTasks
+                ? ObjectFields.partsOf(task).stream()
+                        .filter(Runnable.class::isInstance)
+                        .map(Runnable.class::cast)
+                        .findFirst()
+                        .orElse(task)
+                : task;
+    }
+
+    /** An agent such as OpenTelemetry's changes every {@code TaskScheduler}, this one too, to wrap the task that it gets. */
+    @SuppressWarnings({"FutureReturnValueIgnored", "ReferenceEquality"}) // Nothing is scheduled.
+    private boolean probeForAgent() {
+        Runnable probe = () -> {};
+        ProbeTrigger trigger = new ProbeTrigger();
+        schedule(probe, trigger);
+        return trigger.received != probe;
+    }
+
+    private static final class ProbeTrigger implements Trigger {
+        @Nullable
+        Runnable received;
+
+        @Override
+        public @Nullable Instant nextExecution(TriggerContext context) {
+            return null;
+        }
     }
 }

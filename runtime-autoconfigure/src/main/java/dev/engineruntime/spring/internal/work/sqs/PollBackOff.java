@@ -1,6 +1,7 @@
 package dev.engineruntime.spring.internal.work.sqs;
 
 import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.spring.WorkCondition;
 import io.awspring.cloud.sqs.listener.AbstractMessageListenerContainer;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -10,12 +11,15 @@ import org.springframework.retry.backoff.BackOffContext;
 import org.springframework.retry.backoff.BackOffPolicy;
 
 /**
- * Overhears a container's back-off, which is its only sign of failing polls. Until a poll succeeds, it backs off in
+ * Wraps a container's back-off, which is its only sign of failing polls. Until a poll succeeds, it backs off in
  * every turn, and a turn lasts at most {@code maxDelayBetweenPolls}.
  */
 final class PollBackOff implements BackOffPolicy {
 
+    private static final int FAILING_AFTER = 3;
+
     private final BackOffPolicy own;
+    private final AtomicInteger inARow = new AtomicInteger();
     private final long longestTurn;
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile long failingUntil = RunningTime.nanoTime();
@@ -33,8 +37,14 @@ final class PollBackOff implements BackOffPolicy {
         return fresh;
     }
 
-    boolean arePollsFailing() {
-        return waiting.get() > 0 || RunningTime.nanoTime() - failingUntil < 0;
+    WorkCondition condition() {
+        if (waiting.get() == 0 && RunningTime.nanoTime() - failingUntil >= 0) {
+            inARow.set(0);
+            return WorkCondition.ok();
+        }
+        return inARow.get() >= FAILING_AFTER
+                ? WorkCondition.failing("Its polls keep failing. The container's log says why", null)
+                : WorkCondition.degraded("Its polls fail and are retried. The container's log says why");
     }
 
     @Override
@@ -45,6 +55,7 @@ final class PollBackOff implements BackOffPolicy {
     @Override
     public void backOff(BackOffContext context) {
         waiting.incrementAndGet();
+        inARow.updateAndGet(count -> Math.min(FAILING_AFTER, count + 1));
         try {
             own.backOff(context);
         } finally {

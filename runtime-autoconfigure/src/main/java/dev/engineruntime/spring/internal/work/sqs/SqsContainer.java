@@ -2,9 +2,11 @@ package dev.engineruntime.spring.internal.work.sqs;
 
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
-import dev.engineruntime.spring.internal.watch.ListenerMethods;
 import dev.engineruntime.spring.internal.watch.Listening;
-import dev.engineruntime.spring.internal.watch.StopAllowance;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.listener.Hook;
+import dev.engineruntime.spring.internal.work.listener.ListenerMethods;
+import dev.engineruntime.spring.internal.work.listener.StopAllowance;
 import io.awspring.cloud.sqs.listener.AbstractMessageListenerContainer;
 import io.awspring.cloud.sqs.listener.AsyncMessageListener;
 import io.awspring.cloud.sqs.listener.ContainerOptions;
@@ -24,22 +26,23 @@ final class SqsContainer implements Listening {
 
     private final String id;
     private final AbstractMessageListenerContainer<?, ?, ?> container;
-    private final BooleanSupplier ownerRuns;
+    private final BooleanSupplier registryIsStopped;
     private final ListenerMethods<?> methods;
     private final WorkRuns runs = WorkRuns.create();
     private final StopAllowance stopping = new StopAllowance();
     private volatile @Nullable PollBackOff polls;
-    private boolean seenRunning;
-    private boolean stoppedByEngine;
+    private final StopWitness witness = new StopWitness();
+    private final Hook listener = new Hook(runs);
+    private volatile @Nullable RecordingListener<?> recording;
 
     SqsContainer(
             String id,
             AbstractMessageListenerContainer<?, ?, ?> container,
-            BooleanSupplier ownerRuns,
+            BooleanSupplier registryIsStopped,
             ListenerMethods<?> methods) {
         this.id = id;
         this.container = container;
-        this.ownerRuns = ownerRuns;
+        this.registryIsStopped = registryIsStopped;
         this.methods = methods;
     }
 
@@ -64,27 +67,25 @@ final class SqsContainer implements Listening {
     }
 
     @Override
-    public synchronized WorkCondition condition() {
-        if (container.isRunning()) {
-            seenRunning = true;
-            stoppedByEngine = stoppedByEngine && stopping.isLeft();
-            PollBackOff heard = polls;
-            if (heard != null && heard.arePollsFailing()) {
-                return WorkCondition.degraded("Its polls fail and are retried. The container's log says why");
+    public WorkCondition condition() {
+        if (!witness.isRunning(container.isRunning())) {
+            if (registryIsStopped.getAsBoolean() || !container.isAutoStartup()) {
+                witness.stopAskedFor();
+                witness.isRunning(false);
             }
-            return handlersExecutor() != null
-                    ? WorkCondition.ok()
-                    : WorkCondition.ok("It was found after its start, so its runs are seen only once it is restarted");
+            return witness.offOr(StopWitness.unexplained("Its container was stopped"));
         }
-        seenRunning &= !stoppedByEngine && ownerRuns.getAsBoolean();
-        return seenRunning && container.isAutoStartup()
-                ? WorkCondition.dead("Its container was stopped, and not by the engine", null)
-                : WorkCondition.off("It has not been started, or was stopped on purpose");
+        PollBackOff backOff = polls;
+        if (backOff == null || handlersExecutor() == null) {
+            return WorkCondition.unknown(
+                    "It was found after its start, so its polls and runs are seen only once it is restarted");
+        }
+        return backOff.condition();
     }
 
     @Override
     public void start() {
-        overhearPolls();
+        wrapPollBackOff();
         try {
             container.start();
         } catch (RuntimeException failed) {
@@ -96,19 +97,14 @@ final class SqsContainer implements Listening {
             }
             throw failed;
         }
-        synchronized (this) {
-            seenRunning = true;
-            stoppedByEngine = false;
-        }
+        witness.started();
     }
 
     @Override
     public void stop() {
         ContainerOptions<?, ?> options = container.getContainerOptions();
-        synchronized (this) {
-            stopping.begin(options.getListenerShutdownTimeout().plus(options.getAcknowledgementShutdownTimeout()));
-            stoppedByEngine = true;
-        }
+        stopping.begin(options.getListenerShutdownTimeout().plus(options.getAcknowledgementShutdownTimeout()));
+        witness.stopAskedFor();
         // The container's own pool ends with this stop, and would interrupt the handlers that are left.
         if (options.getComponentsTaskExecutor() == null && handlersExecutor() instanceof ThreadPoolTaskExecutor pool) {
             pool.setWaitForTasksToCompleteOnShutdown(true);
@@ -121,15 +117,15 @@ final class SqsContainer implements Listening {
         return stopping.isLeft();
     }
 
-    /** For every search, because the application may have set another listener since. It counts from the next start. */
-    void hook() {
-        wrapListenerOf(container);
+    @Override
+    public void keepHooksInPlace() {
+        listener.ensure(container.getMessageListener(), () -> wrapListenerOf(container));
         if (polls == null) {
-            overhearPolls();
+            wrapPollBackOff();
         }
     }
 
-    private void overhearPolls() {
+    private void wrapPollBackOff() {
         try {
             if (!container.isRunning()) {
                 polls = PollBackOff.addTo(container);
@@ -140,13 +136,16 @@ final class SqsContainer implements Listening {
     }
 
     private <T> void wrapListenerOf(AbstractMessageListenerContainer<T, ?, ?> typed) {
-        AsyncMessageListener<T> listener = typed.getMessageListener();
-        if (listener != null && !(listener instanceof RecordingListener)) {
-            typed.setAsyncMessageListener(new RecordingListener<>(listener, runs));
+        AsyncMessageListener<T> own = typed.getMessageListener();
+        if (own != null) {
+            RecordingListener<T> wrapper = new RecordingListener<>(own, runs);
+            typed.setAsyncMessageListener(wrapper);
+            recording = wrapper;
         }
     }
 
     private @Nullable TaskExecutor handlersExecutor() {
-        return container.getMessageListener() instanceof RecordingListener<?> ours ? ours.executor() : null;
+        RecordingListener<?> wrapper = recording;
+        return wrapper == null ? null : wrapper.executor();
     }
 }

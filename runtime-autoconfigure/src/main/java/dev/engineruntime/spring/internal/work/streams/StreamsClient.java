@@ -4,9 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
-import dev.engineruntime.spring.internal.context.PrivateFields;
+import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.watch.Listening;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import dev.engineruntime.spring.internal.work.kafka.ClientMetrics;
+import dev.engineruntime.spring.internal.work.listener.Hook;
+import dev.engineruntime.spring.internal.work.listener.RepeatedFailure;
 import java.time.Duration;
+import java.util.List;
 import java.util.Properties;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
@@ -28,6 +33,9 @@ final class StreamsClient implements Listening {
     private final String id;
     private final StreamsBuilderFactoryBean factory;
     private volatile @Nullable Throwable fatal;
+    private final RepeatedFailure replacedThreads = new RepeatedFailure();
+    private final Hook handler = new Hook(replacedThreads);
+    private final ClientMetrics metrics = new ClientMetrics(List.of());
     private volatile long stopBegan;
 
     StreamsClient(String id, StreamsBuilderFactoryBean factory) {
@@ -35,18 +43,18 @@ final class StreamsClient implements Listening {
         this.factory = factory;
     }
 
-    /** It takes effect at the client's next start. */
-    void hook() {
+    @Override
+    public void keepHooksInPlace() {
         StreamsUncaughtExceptionHandler own = factory.getStreamsUncaughtExceptionHandler();
-        if (own == null ? !mayMakeItsOwnClient() : !(own instanceof Overhearing)) {
-            factory.setStreamsUncaughtExceptionHandler(new Overhearing(own));
+        if (own != null || !mayMakeItsOwnClient()) {
+            handler.ensure(own, () -> factory.setStreamsUncaughtExceptionHandler(new NotingHandler(own)));
         }
     }
 
-    // Such a customizer may give the client a handler, which one on the factory would replace.
+    // A customizer that makes the client may also give it a handler, and one on the factory would replace that.
     private boolean mayMakeItsOwnClient() {
         try {
-            Object customizer = requireNonNull(PrivateFields.read(factory, "kafkaStreamsCustomizer"));
+            Object customizer = requireNonNull(PrivateMember.STREAMS_CUSTOMIZER.read(factory, Object.class));
             return customizer
                             .getClass()
                             .getMethod("initKafkaStreams", Topology.class, Properties.class, KafkaClientSupplier.class)
@@ -78,13 +86,28 @@ final class StreamsClient implements Listening {
     public WorkCondition condition() {
         KafkaStreams client = factory.getKafkaStreams();
         if (client == null) {
-            return WorkCondition.off("It has not been started, or was stopped on purpose");
+            return StopWitness.OFF;
         }
         return switch (client.state()) {
             case PENDING_ERROR, ERROR -> WorkCondition.dead("Its client is in the state ERROR", fatal);
             case PENDING_SHUTDOWN, NOT_RUNNING -> WorkCondition.off("The application has closed its client");
-            default -> client.isPaused() ? WorkCondition.off("It is paused") : WorkCondition.ok();
+            default -> client.isPaused() ? WorkCondition.off("It is paused") : running(client);
         };
+    }
+
+    private WorkCondition running(KafkaStreams client) {
+        WorkCondition crashLoop = replacedThreads.failing("Its threads keep dying and being replaced");
+        if (crashLoop != null) {
+            return crashLoop;
+        }
+        metrics.follow(List.of(client.metrics()));
+        if (metrics.isCutOff()) {
+            return ClientMetrics.CUT_OFF;
+        }
+        return factory.getStreamsUncaughtExceptionHandler() != null
+                ? WorkCondition.ok()
+                : WorkCondition.unknown(
+                        "Its threads' failures are not seen. Set a StreamsUncaughtExceptionHandler on its factory bean");
     }
 
     @Override
@@ -94,6 +117,7 @@ final class StreamsClient implements Listening {
             factory.stop();
         }
         fatal = null;
+        replacedThreads.succeeded();
         factory.start();
     }
 
@@ -120,11 +144,11 @@ final class StreamsClient implements Listening {
     }
 
     /** Gives the application's answer or, where it has no handler, the one that Kafka gives by default. */
-    private final class Overhearing implements StreamsUncaughtExceptionHandler {
+    private final class NotingHandler implements StreamsUncaughtExceptionHandler {
 
         private final @Nullable StreamsUncaughtExceptionHandler own;
 
-        Overhearing(@Nullable StreamsUncaughtExceptionHandler own) {
+        NotingHandler(@Nullable StreamsUncaughtExceptionHandler own) {
             this.own = own;
         }
 
@@ -135,6 +159,7 @@ final class StreamsClient implements Listening {
                     own == null ? StreamThreadExceptionResponse.SHUTDOWN_CLIENT : own.handle(exception);
             if (response == StreamThreadExceptionResponse.REPLACE_THREAD) {
                 fatal = null;
+                replacedThreads.failed(exception);
             }
             return response;
         }

@@ -265,6 +265,20 @@ class KafkaFaultsIT extends KafkaFixture {
         app.close();
     }
 
+    @Test
+    void aStreamsClientWhoseThreadsKeepBeingReplacedIsFailing(@TempDir Path state) {
+        Twin replacing = new Twin("replacing");
+        replacing.handler.toThrow = new IllegalArgumentException("bad record");
+        App app = onKafka(watching(""))
+                .bean("replacing", new Topology(replacing, state))
+                .start();
+
+        send(0, "fatal");
+
+        assertThat(awaitMessage(app, "replacing", "FAILING")).contains("being replaced", "bad record");
+        app.close();
+    }
+
     static class OwnClient implements KafkaStreamsCustomizer {
 
         @Override

@@ -15,8 +15,10 @@ import dev.engineruntime.spring.fixture.Relay;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -26,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.amqp.core.AcknowledgeMode;
 import org.springframework.amqp.core.MessageListener;
 import org.springframework.amqp.core.Queue;
 import org.springframework.amqp.rabbit.annotation.EnableRabbit;
@@ -80,7 +83,7 @@ class RabbitListenersIT extends BrokerFixture {
     void prepare() throws IOException {
         relay = new Relay(broker.port);
         connections = new CachingConnectionFactory(Broker.HOST, relay.port());
-        BOTH.forEach(this::declare);
+        Stream.of("simple", "direct", "unusual", "future").forEach(this::declare);
         for (AbstractRabbitListenerContainerFactory<?> factory : List.of(simple, direct)) {
             factory.setConnectionFactory(connections);
             factory.setRecoveryInterval(100L);
@@ -121,6 +124,29 @@ class RabbitListenersIT extends BrokerFixture {
         send("simple", "a");
 
         staysDead(app, "simple", "StackOverflowError", listeners.simple, to("simple"));
+    }
+
+    @Test
+    void aHandlerThatLeavesItsInterruptFlagSetKillsItsContainer() {
+        App app = rabbit("").bean("interrupting", new Unusual()).start();
+
+        send("unusual", "interrupt");
+
+        assertThat(awaitWork(app, "interrupting", "DEAD").get("message").asString())
+                .contains("interrupt flag");
+    }
+
+    @Test
+    void aFailedFutureIsAFailure() {
+        simple.setDefaultRequeueRejected(false);
+        simple.setAcknowledgeMode(AcknowledgeMode.MANUAL);
+        App app = rabbit("").bean("unusual", new Unusual()).start();
+
+        List.of("a", "b", "c").forEach(message -> send("future", message));
+
+        assertThat(awaitWork(app, "future", "FAILING").get("message").asString())
+                .contains("no stock");
+        assertThat(work(app, "future").get("runs").asInt()).isEqualTo(3);
     }
 
     @Test
@@ -365,6 +391,18 @@ class RabbitListenersIT extends BrokerFixture {
 
     @EnableRabbit
     static class Enabled {}
+
+    static class Unusual {
+        @RabbitListener(id = "interrupting", queues = "unusual-${own}", containerFactory = "simpleFactory")
+        void interrupt(String message) {
+            Thread.currentThread().interrupt();
+        }
+
+        @RabbitListener(id = "future", queues = "future-${own}", containerFactory = "simpleFactory")
+        CompletableFuture<Void> fail(String message) {
+            return CompletableFuture.failedFuture(new IllegalStateException("no stock"));
+        }
+    }
 
     static class Listeners {
 

@@ -12,6 +12,7 @@ import dev.engineruntime.spring.fixture.Broker;
 import dev.engineruntime.spring.fixture.BrokerFixture;
 import dev.engineruntime.spring.fixture.Inbox;
 import dev.engineruntime.spring.fixture.Relay;
+import dev.engineruntime.spring.fixture.Twin;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -136,6 +137,40 @@ class RedisListenersIT extends BrokerFixture {
     }
 
     @Test
+    void aStreamWhoseEveryReadFailsIsFailingUntilTheyStop() {
+        App app = streaming("", lettuce);
+        redis.opsForValue().set(own, "no stream");
+
+        streams(app)
+                .register(
+                        StreamReadRequest.builder(StreamOffset.fromStart(own))
+                                .cancelOnError(thrown -> false)
+                                .errorHandler(thrown -> Twin.work(ofMillis(20)))
+                                .build(),
+                        into(inbox));
+
+        assertThat(awaitWork(app, "streams", "FAILING").get("message").asString())
+                .contains("WRONGTYPE");
+        redis.delete(own);
+        append("a");
+        inbox.awaitMessage("a");
+        awaitWork(app, "streams", "OK");
+    }
+
+    @Test
+    void aHandlerThatLeavesItsInterruptFlagSetKillsItsSubscription() {
+        App app = streaming("", lettuce);
+        streams(app)
+                .receive(
+                        StreamOffset.fromStart(own),
+                        record -> Thread.currentThread().interrupt());
+
+        append("a");
+
+        assertThat(awaitWork(app, "streams", "DEAD").get("message").asString()).contains("interrupt flag");
+    }
+
+    @Test
     void aSubscriptionWhoseErrorHandlerThrowsIsDeadThoughItSaysThatItIsActive() {
         App app = streaming("", lettuce);
         Subscription subscription = streams(app)
@@ -180,7 +215,7 @@ class RedisListenersIT extends BrokerFixture {
                 .start();
         append("first");
         inbox.awaitMessage("first");
-        awaitWork(app, "streams", entry -> entry.path("message").asString().contains("no cause"));
+        awaitWork(app, "streams", entry -> entry.path("message").asString().contains("no reads and no runs"));
 
         inbox.throwOnce(new IllegalArgumentException("bad order"));
         append("a");
@@ -202,7 +237,12 @@ class RedisListenersIT extends BrokerFixture {
         inbox.throwOnce(new IllegalArgumentException("bad order"));
         append("a");
 
-        staysDead(app, "orders", "declare its container as a bean", inbox, this::append);
+        awaitWork(
+                app,
+                "orders",
+                entry -> entry.path("state").asString().equals("UNKNOWN")
+                        && entry.path("message").asString().contains("It was cancelled"));
+        assertThat(app.runtime().status().modules()).isEmpty();
     }
 
     @Test

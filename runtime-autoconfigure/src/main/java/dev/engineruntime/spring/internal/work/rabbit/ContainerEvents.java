@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.work.rabbit;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.text.Throwables;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -8,17 +10,25 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.amqp.event.AmqpEvent;
 import org.springframework.amqp.rabbit.listener.AsyncConsumerStartedEvent;
+import org.springframework.amqp.rabbit.listener.AsyncConsumerStoppedEvent;
 import org.springframework.amqp.rabbit.listener.ListenerContainerConsumerFailedEvent;
 import org.springframework.amqp.rabbit.listener.ListenerContainerConsumerTerminatedEvent;
 import org.springframework.amqp.rabbit.listener.MissingQueueEvent;
 import org.springframework.amqp.rabbit.support.ConsumerCancelledException;
 
 /** What one container's events have said. Its own state shows only whether it runs, and never why not. */
-final class Troubles {
+final class ContainerEvents {
 
+    @GuardedBy("this")
     private final Set<String> missingQueues = new HashSet<>();
+
+    @GuardedBy("this")
     private @Nullable Throwable fatal;
+
+    @GuardedBy("this")
     private @Nullable Throwable retried;
+
+    @GuardedBy("this")
     private boolean consumerLost;
 
     synchronized void on(AmqpEvent event, boolean containerIsActive) {
@@ -33,6 +43,12 @@ final class Troubles {
             missingQueues.add(missing.getQueue());
         } else if (event instanceof ListenerContainerConsumerTerminatedEvent) {
             consumerLost |= containerIsActive;
+        } else if (event instanceof AsyncConsumerStoppedEvent
+                && containerIsActive
+                && Thread.currentThread().isInterrupted()) {
+            // The container aborts now. It queues its own event about that, and the interrupt makes the queue drop it.
+            fatal = new InterruptedException(
+                    "A consumer's thread was interrupted, or its handler left the interrupt flag set");
         } else if (event instanceof AsyncConsumerStartedEvent) {
             fatal = null;
         }
@@ -63,7 +79,8 @@ final class Troubles {
 
     /** What a container on these queues is trying to mend, or {@code null}. */
     synchronized @Nullable String mending(Collection<String> queues) {
-        List<String> missing = queues.stream().filter(missingQueues::contains).toList();
+        List<String> missing = new ArrayList<>(queues);
+        missing.retainAll(missingQueues);
         if (!missing.isEmpty()) {
             return "It is waiting for a missing queue: " + String.join(", ", missing);
         }

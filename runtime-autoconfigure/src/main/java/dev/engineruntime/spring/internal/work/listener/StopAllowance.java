@@ -1,6 +1,7 @@
-package dev.engineruntime.spring.internal.watch;
+package dev.engineruntime.spring.internal.work.listener;
 
 import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.spring.internal.watch.Listening;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 

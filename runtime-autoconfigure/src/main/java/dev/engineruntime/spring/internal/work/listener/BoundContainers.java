@@ -1,5 +1,6 @@
-package dev.engineruntime.spring.internal.watch;
+package dev.engineruntime.spring.internal.work.listener;
 
+import dev.engineruntime.spring.internal.watch.Listening;
 import org.jspecify.annotations.Nullable;
 
 /** Knows the listener containers that one of Cloud Stream's binders has made. A binding does not give its own away. */

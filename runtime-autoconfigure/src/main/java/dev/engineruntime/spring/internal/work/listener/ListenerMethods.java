@@ -1,5 +1,7 @@
-package dev.engineruntime.spring.internal.watch;
+package dev.engineruntime.spring.internal.work.listener;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
 import java.lang.annotation.Annotation;
 import java.lang.annotation.Repeatable;
 import java.lang.reflect.Method;
@@ -9,7 +11,6 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.util.ClassUtils;
@@ -22,6 +23,8 @@ public final class ListenerMethods<A extends Annotation> {
     private final Class<A> annotation;
     private final Function<A, String> ids;
     private final Function<A, String[]> destinations;
+
+    @GuardedBy("this")
     private @Nullable List<Declared> declared;
 
     public ListenerMethods(
@@ -53,7 +56,8 @@ public final class ListenerMethods<A extends Annotation> {
             List<Declared> found = new ArrayList<>();
             for (String name : beans.getSingletonNames()) {
                 Object bean = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
-                Class<?> type = bean == null ? null : ClassUtils.getUserClass(AopUtils.getTargetClass(bean));
+                Object target = ExistingBeans.targetOf(bean);
+                Class<?> type = target == null ? null : ClassUtils.getUserClass(target);
                 if (type != null && !type.getName().startsWith("org.springframework.")) {
                     addMethodsOf(type, found);
                 }

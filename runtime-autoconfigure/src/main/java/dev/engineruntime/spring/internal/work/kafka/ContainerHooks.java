@@ -1,0 +1,132 @@
+package dev.engineruntime.spring.internal.work.kafka;
+
+import dev.engineruntime.spring.internal.access.PrivateMember;
+import dev.engineruntime.spring.internal.work.listener.AsyncResults;
+import dev.engineruntime.spring.internal.work.listener.Hook;
+import java.lang.reflect.Proxy;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.kafka.event.KafkaEvent;
+import org.springframework.kafka.listener.AbstractMessageListenerContainer;
+import org.springframework.kafka.listener.BatchInterceptor;
+import org.springframework.kafka.listener.CommonErrorHandler;
+import org.springframework.kafka.listener.ContainerProperties;
+import org.springframework.kafka.listener.DefaultErrorHandler;
+import org.springframework.kafka.listener.DelegatingMessageListener;
+import org.springframework.kafka.listener.RecordInterceptor;
+import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
+
+/** All that the engine puts into one Kafka container. Most of it takes effect at the container's next start. */
+final class ContainerHooks {
+    private final AbstractMessageListenerContainer<?, ?> container;
+    private final ConsumerEvents events;
+    private final @Nullable RunInterceptors interceptors;
+    private final Hook executor;
+    private final Hook errorHandler;
+    private final Hook records;
+    private final Hook batches;
+    private final boolean missesAsyncResults;
+
+    /** Takes no interceptors for a binding, whose channel records the runs. */
+    ContainerHooks(
+            AbstractMessageListenerContainer<?, ?> container,
+            ConsumerEvents events,
+            @Nullable RunInterceptors interceptors) {
+        this.container = container;
+        this.events = events;
+        this.interceptors = interceptors;
+        this.executor = new Hook(events);
+        this.errorHandler = new Hook(events);
+        this.records = new Hook(events);
+        this.batches = new Hook(events);
+        this.missesAsyncResults = interceptors != null && !followAsyncResults();
+        if (container.getApplicationEventPublisher() == null) {
+            container.setApplicationEventPublisher(event -> {
+                if (event instanceof KafkaEvent ofKafka) {
+                    events.on(ofKafka);
+                }
+            });
+        }
+    }
+
+    AbstractMessageListenerContainer<?, ?> container() {
+        return container;
+    }
+
+    boolean recordsRuns() {
+        return interceptors != null;
+    }
+
+    boolean missesAsyncResults() {
+        return missesAsyncResults;
+    }
+
+    void keepInPlace() {
+        ContainerProperties properties = container.getContainerProperties();
+        executor.ensure(
+                properties.getListenerTaskExecutor(),
+                () -> properties.setListenerTaskExecutor(new ConsumerExecutor(container, events)));
+        if (interceptors != null) {
+            keepInterceptors(container, interceptors);
+            CommonErrorHandler own = container.getCommonErrorHandler();
+            if (own != null || usesDefaultErrorHandler()) {
+                errorHandler.ensure(
+                        own,
+                        () -> container.setCommonErrorHandler(
+                                reportingFailedPolls(own != null ? own : new DefaultErrorHandler(), events)));
+            }
+        }
+    }
+
+    // The OpenTelemetry agent changes what the getters return, and its wrapper inside ours would double every span.
+    @SuppressWarnings("unchecked")
+    private <K, V> void keepInterceptors(AbstractMessageListenerContainer<K, V> typed, RunInterceptors ours) {
+        if (PrivateMember.KAFKA_RECORD_INTERCEPTOR.exists() && PrivateMember.KAFKA_BATCH_INTERCEPTOR.exists()) {
+            RecordInterceptor<K, V> ofRecords =
+                    PrivateMember.KAFKA_RECORD_INTERCEPTOR.read(typed, RecordInterceptor.class);
+            BatchInterceptor<K, V> ofBatches =
+                    PrivateMember.KAFKA_BATCH_INTERCEPTOR.read(typed, BatchInterceptor.class);
+            records.ensure(ofRecords, () -> typed.setRecordInterceptor(ours.aheadOfRecords(ofRecords)));
+            batches.ensure(ofBatches, () -> typed.setBatchInterceptor(ours.aheadOfBatches(ofBatches)));
+        }
+    }
+
+    // With transactions, Spring uses no error handler. One that the application starts later may yet be given them.
+    @SuppressWarnings({"deprecation", "removal"})
+    private boolean usesDefaultErrorHandler() {
+        ContainerProperties properties = container.getContainerProperties();
+        return container.isAutoStartup()
+                && properties.getKafkaAwareTransactionManager() == null
+                && properties.getTransactionManager() == null;
+    }
+
+    /** Returns whether the runs of this listener will end when they really do. */
+    private boolean followAsyncResults() {
+        Object listener = container.getContainerProperties().getMessageListener();
+        while (listener instanceof DelegatingMessageListener<?> outer) {
+            listener = outer.getDelegate();
+        }
+        if (!(listener instanceof MessagingMessageListenerAdapter<?, ?> adapter && adapter.isAsyncReplies())) {
+            return true;
+        }
+        Consumers consumers = events.of(container);
+        consumers.setResultsEndRuns(
+                AsyncResults.follow(adapter, PrivateMember.KAFKA_HANDLER, "handlerMethod", consumers.runs()));
+        return consumers.resultsEndRuns();
+    }
+
+    // A proxy, so that methods which later versions add to the interface reach the application's handler too.
+    private static CommonErrorHandler reportingFailedPolls(CommonErrorHandler own, ConsumerEvents events) {
+        return (CommonErrorHandler) Proxy.newProxyInstance(
+                CommonErrorHandler.class.getClassLoader(),
+                new Class<?>[] {CommonErrorHandler.class},
+                (proxy, method, arguments) -> {
+                    ConsumerThread consumer = events.current();
+                    if (consumer != null && method.getName().equals("handleOtherException")) {
+                        consumer.pollFailed((Exception) arguments[0]);
+                    }
+                    return AopUtils.invokeJoinpointUsingReflection(
+                            own, method, arguments != null ? arguments : new Object[0]);
+                });
+    }
+}
