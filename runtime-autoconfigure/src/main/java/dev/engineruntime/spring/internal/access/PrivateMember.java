@@ -59,6 +59,11 @@ public enum PrivateMember {
             "org.springframework.beans.factory.support.FactoryBeanRegistrySupport",
             "factoryBeanObjectCache",
             "work that a FactoryBean makes is not watched"),
+    FIXED_DELAY_POOL(
+            "org.springframework.scheduling.concurrent.SimpleAsyncTaskScheduler",
+            "fixedDelayExecutor",
+            "a stuck job with a fixed delay holds up the others"),
+    JDK_POOL("java.util.concurrent.Executors$DelegatedExecutorService", "e", "a single-thread executor cannot be read"),
     TOMCAT_ENDPOINT("org.apache.coyote.AbstractProtocol", "endpoint", Loss.GOAWAY),
     TOMCAT_PROCESSOR("org.apache.coyote.Request", "hook", Loss.GOAWAY),
     TOMCAT_CONNECTION("org.apache.coyote.http2.StreamProcessor", "handler", Loss.GOAWAY),

@@ -4,8 +4,10 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.HostedModule;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.internal.timer.TimerThread;
+import dev.engineruntime.spring.internal.watch.Custody;
 import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.watch.SharesThreads;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -48,9 +50,14 @@ final class RunsAtStop {
             duringStop.cancel();
         }
         boolean interrupted = false;
-        while (look()) {
-            interrupted |= Thread.interrupted();
-            LockSupport.parkNanos(LOOK_NANOS);
+        try {
+            while (look()) {
+                tellWhetherStuck(entry.custody() == Custody.STUCK);
+                interrupted |= Thread.interrupted();
+                LockSupport.parkNanos(LOOK_NANOS);
+            }
+        } finally {
+            tellWhetherStuck(false);
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
@@ -86,6 +93,12 @@ final class RunsAtStop {
             context.prolongStop();
         }
         return waiting;
+    }
+
+    private void tellWhetherStuck(boolean stuck) {
+        if (entry.work() instanceof SharesThreads job) {
+            job.runIsStuck(stuck);
+        }
     }
 
     private boolean isFinishing() {

@@ -16,6 +16,7 @@ import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.timer.TimerThread;
+import dev.engineruntime.spring.internal.watch.Custody;
 import dev.engineruntime.spring.internal.watch.Finding;
 import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.ProcessFault;
@@ -138,6 +139,21 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         return module == null ? seen : heldDown(seen, module);
     }
 
+    @Override
+    public Custody custody() {
+        Context current = context;
+        ModuleView module = current == null ? null : engine.view().find(current.id());
+        if (work() instanceof ProcessFault) {
+            return Custody.NONE;
+        }
+        if (module != null && module.state() == ModuleState.STUCK) {
+            return Custody.STUCK;
+        }
+        return module == null || toBeStarted || (module.state() != ModuleState.RUNNING && !module.off())
+                ? Custody.IN_HAND
+                : Custody.SUPERVISED;
+    }
+
     private WorkCondition heldDown(WorkCondition seen, ModuleView module) {
         EngineFailure failure = module.lastFailure();
         if (failure == null) {
@@ -148,7 +164,10 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         if (module.state() == ModuleState.STUCK) {
             RunLog runs = entry.runs();
             RunLog.OpenRun run = runs == null ? null : runs.oldest();
-            return WorkCondition.dead("A run does not end, so it cannot be restarted", null)
+            return WorkCondition.dead(
+                            "A run does not end, so it cannot be restarted. A platform thread ignores an interrupt in a socket read:"
+                                    + " give the call a timeout, or set spring.threads.virtual.enabled=true",
+                            null)
                     .withThread(run == null ? null : run.thread());
         }
         if (seen.status() != WorkCondition.Status.OFF || (!module.givenUp() && isHeldByOperator(module))) {

@@ -89,7 +89,8 @@ final class AdoptionWarnings {
             }
         });
         for (String id : watch.settings().tunedIds()) {
-            if (!bySpelling.containsKey(Spelling.relaxed(id))) {
+            if (!bySpelling.containsKey(Spelling.relaxed(id))
+                    && (watch.isSettled() || !watch.settings().watchesAll())) {
                 warnings.add("engine.watch.work." + id + " is configured, but there is no such work."
                         + Spelling.suggestion(
                                 id, watch.found().stream().map(WatchedWork::id).toList()));

@@ -35,6 +35,7 @@ public record EngineProperties(
         @DefaultValue Dynamic dynamic,
         @DefaultValue Watch watch,
         @DefaultValue Adopt adopt,
+        @DefaultValue LastResort lastResort,
         @DefaultValue @NestedConfigurationProperty ModuleProperties defaults,
         @DefaultValue Map<String, ModuleProperties> modules,
         @DefaultValue Supervision supervision,
@@ -162,6 +163,9 @@ public record EngineProperties(
      * @param slowAfter How long a run may last before its work counts as slow.
      * @param lateAfter How long a run may be overdue before its work counts as late.
      * @param exclude Kinds of background work that get no hook and no entry, such as kafka or threads.
+     * @param packages Further packages that hold the application's own code.
+     * @param ignore Packages, classes or methods whose waits are meant to be endless, and so are no hang.
+     * @param maxThreads How many live threads there may be before the entry 'threads' is degraded.
      * @param work Settings of single pieces of work, by id.
      */
     public record Watch(
@@ -170,9 +174,20 @@ public record EngineProperties(
             @DefaultValue("5m") Duration slowAfter,
             @DefaultValue("1m") Duration lateAfter,
             @DefaultValue List<String> exclude,
+            @DefaultValue List<String> packages,
+            @DefaultValue List<String> ignore,
+            @DefaultValue("2000") int maxThreads,
             @DefaultValue Map<String, Work> work) {
         public List<String> excludedKinds() {
             return OptionsMapper.entries(exclude).map(Values::plain).toList();
+        }
+
+        public List<String> ownPackages() {
+            return JavaNames.checked("engine.watch.packages", packages);
+        }
+
+        public List<String> ignoredNames() {
+            return JavaNames.checked("engine.watch.ignore", ignore);
         }
     }
 
@@ -181,9 +196,37 @@ public record EngineProperties(
      *
      * @param slowAfter How long a run may last before this work counts as slow.
      * @param lateAfter How long a run may be overdue before this work counts as late.
+     * @param mustRun Whether it counts as dead when it is off while the application runs.
+     * @param lastResort Whether the last resort counts this work.
      */
     public record Work(
-            @Nullable Duration slowAfter, @Nullable Duration lateAfter) {}
+            @Nullable Duration slowAfter,
+            @Nullable Duration lateAfter,
+            @DefaultValue("false") boolean mustRun,
+            @DefaultValue("true") boolean lastResort) {}
+
+    /**
+     * When to ask for a new process, because work cannot be cured in this one.
+     *
+     * @param deadAfter How long work may be dead, with no other cure. By default, for ever.
+     * @param hungAfter How long a thread may be in one call with no progress. By default, for ever.
+     * @param action Whether to turn the liveness probe down, or to drain and exit with code 70.
+     */
+    public record LastResort(
+            @Nullable Duration deadAfter,
+            @Nullable Duration hungAfter,
+            @DefaultValue("liveness") Action action) {
+
+        public boolean isOn() {
+            return deadAfter != null || hungAfter != null;
+        }
+
+        /** How the new process is asked for. */
+        public enum Action {
+            LIVENESS,
+            EXIT
+        }
+    }
 
     /**
      * The root group.

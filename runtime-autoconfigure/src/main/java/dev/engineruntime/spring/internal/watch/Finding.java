@@ -25,7 +25,8 @@ public record Finding(
     private static final int FAILURES_IN_A_ROW = 3;
 
     /** Applies the rules in the order of {@link WorkState}. */
-    static Finding of(WorkCondition seen, Duration overdue, @Nullable RunLog runs, WatchSettings.Patience patience) {
+    static Finding of(
+            WorkCondition seen, Duration overdue, @Nullable RunLog runs, Hangs hangs, WatchSettings.Patience patience) {
         if (seen.status() == WorkCondition.Status.DEAD) {
             return new Finding(
                     WorkState.DEAD, withCause(seen.reason(), seen.cause()), seen.thread(), seen.cause(), null);
@@ -33,7 +34,10 @@ public record Finding(
         if (seen.status() == WorkCondition.Status.OFF) {
             return of(WorkState.OFF, seen.reason());
         }
-        Finding waiting = slowOrLate(seen, overdue, runs == null ? null : runs.oldest(), patience);
+        Finding waiting = slowOrLate(seen, overdue, runs, patience);
+        if (!hangs.places().isEmpty() && (waiting == null || waiting.state() != WorkState.SLOW)) {
+            return of(WorkState.SLOW, hangs.places().get(0).inWords());
+        }
         if (waiting != null) {
             return waiting;
         }
@@ -59,7 +63,8 @@ public record Finding(
     }
 
     private static @Nullable Finding slowOrLate(
-            WorkCondition seen, Duration overdue, RunLog.@Nullable OpenRun oldest, WatchSettings.Patience patience) {
+            WorkCondition seen, Duration overdue, @Nullable RunLog runs, WatchSettings.Patience patience) {
+        RunLog.OpenRun oldest = runs == null ? null : runs.oldest();
         if (seen.status() == WorkCondition.Status.SLOW) {
             Thread thread = seen.thread() != null || oldest == null ? seen.thread() : oldest.thread();
             return new Finding(WorkState.SLOW, seen.reason(), thread, null, null);
@@ -75,7 +80,7 @@ public record Finding(
         String behind = seen.blockedBy() == null ? "" : ", because '" + seen.blockedBy() + "' holds its thread";
         return new Finding(
                 WorkState.LATE,
-                noted("A run is overdue by " + span(overdue) + behind, seen),
+                noted((runs == null ? "Work is overdue by " : "A run is overdue by ") + span(overdue) + behind, seen),
                 seen.thread(),
                 null,
                 seen.blockedBy());
@@ -94,7 +99,7 @@ public record Finding(
         return reason + ": " + Throwables.describe(chain.get(chain.size() - 1));
     }
 
-    private static String span(Duration time) {
+    public static String span(Duration time) {
         long seconds = time.toSeconds();
         if (seconds < 120) {
             return Text.duration(seconds < 1 ? time : Duration.ofSeconds(seconds));

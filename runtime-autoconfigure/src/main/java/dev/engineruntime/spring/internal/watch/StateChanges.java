@@ -1,44 +1,87 @@
 package dev.engineruntime.spring.internal.watch;
 
+import dev.engineruntime.ModuleState;
+import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.text.Text;
-import java.util.function.BooleanSupplier;
+import dev.engineruntime.spring.internal.threads.Hang;
+import dev.engineruntime.spring.internal.threads.ThreadSampler;
+import dev.engineruntime.spring.internal.threads.WaitingFor;
+import dev.engineruntime.spring.internal.threads.Whereabouts;
 import org.jspecify.annotations.Nullable;
 
-/** What all entries share when they change their state: whether that counts now, and who is told. */
-record StateChanges(HostedEngine engine, OwnCode ownCode, BooleanSupplier live) {
+/** Turns an entry's finding into its status, and tells the timeline and the log when that is news. */
+record StateChanges(HostedEngine engine, Watch watch) {
 
-    /** While the context starts, pauses or closes, work comes and goes for no fault of its own. */
-    boolean isLive() {
-        return live.getAsBoolean();
+    /** Where the finding points. A run's thread comes first, as it may be a virtual one that no sample has seen. */
+    Explanation explain(Finding finding, Hangs hangs) {
+        Thread thread = finding.thread();
+        Hang hang = finding.state() == WorkState.SLOW ? hangs.longest() : null;
+        Whereabouts where = thread != null ? watch.stacks().whereabouts(thread) : hang != null ? hang.where() : null;
+        long threadId = thread != null ? thread.getId() : hang != null ? hang.threadId() : 0;
+        Throwable cause = finding.cause();
+        String thrownAt = cause == null ? null : watch.stacks().ownCode().whereThrown(cause);
+        String message = thrownAt == null ? finding.message() : finding.message() + ". It was thrown at " + thrownAt;
+        return new Explanation(withLockHolder(message, where, threadId), where);
     }
 
-    void announce(WatchedWork entry, Finding finding, StackTraceElement @Nullable [] stack) {
-        WatchedWork.Status status = entry.status();
-        String detail = status.waitingAt() == null
-                ? status.message()
-                : status.message() + ". It waits at " + status.waitingAt();
+    void announce(WatchedWork entry, WatchedWork.Status status) {
+        Hang hang = status.state() == WorkState.SLOW ? status.hangs().longest() : null;
+        note(entry, status, status.message(), status.where(), hang != null && entry.runs() == null);
+    }
+
+    /** Announces a further place at which threads of an entry hang. */
+    void announce(WatchedWork entry, WatchedWork.Status status, Hangs.Place place) {
+        Hang hang = place.longest();
+        note(entry, status, withLockHolder(place.inWords(), hang.where(), hang.threadId()), hang.where(), true);
+    }
+
+    /** Whether the engine may have ended what this bean holds, by stopping or restarting the bean as a module. */
+    boolean isModuleAtRest(@Nullable String bean) {
+        ModuleView module = bean == null ? null : engine.view().find(bean);
+        return module != null && module.state() != ModuleState.RUNNING;
+    }
+
+    /** Whether the application is meant to be doing all its work now. */
+    boolean isInFullOperation() {
+        return watch.isSettled() && engine.view().state() == RuntimeState.STARTED;
+    }
+
+    private void note(
+            WatchedWork entry,
+            WatchedWork.Status status,
+            @Nullable String message,
+            @Nullable Whereabouts where,
+            boolean ignorable) {
+        String detail = where == null || where.waitingAt() == null
+                ? message
+                : message + ". It waits at " + where.waitingAt()
+                        + (ignorable
+                                ? ". If that wait is meant to be endless, add " + where.method()
+                                        + " to engine.watch.ignore"
+                                : "");
         // The failure of its module is logged with the same exception.
-        Throwable shown = entry.isAdopted() && finding.state() == WorkState.DEAD ? null : finding.cause();
-        Thread thread = finding.thread();
-        if (thread != null && stack != null && stack.length > 0) {
-            shown = new ThreadStack(thread, stack);
-        }
+        Throwable cause = entry.isAdopted() && status.state() == WorkState.DEAD ? null : status.cause();
         engine.note(new WorkChange(
                 entry.id(),
                 status.state().name(),
                 status.state().isTroubled(),
                 detail == null ? null : Text.message(detail),
-                shown));
+                where != null && !where.stack().isEmpty() ? where.forLog() : cause));
     }
 
-    /** Never thrown. It is how a log shows a stack. */
-    private static final class ThreadStack extends Exception {
-
-        ThreadStack(Thread thread, StackTraceElement[] stack) {
-            super("Where thread '" + thread.getName() + "' is now");
-            setStackTrace(stack);
-        }
+    private @Nullable String withLockHolder(@Nullable String message, @Nullable Whereabouts where, long threadId) {
+        ThreadSampler sampler = watch.sampler();
+        Whereabouts holder = sampler == null || where == null || where.waitingFor() != WaitingFor.LOCK
+                ? null
+                : sampler.holderOfLockOf(threadId);
+        return holder == null
+                ? message
+                : message + ". Thread '" + holder.threadName() + "' holds the lock"
+                        + (holder.waitingAt() == null ? "" : ", at " + holder.waitingAt());
     }
+
+    record Explanation(@Nullable String message, @Nullable Whereabouts where) {}
 }

@@ -1,62 +1,107 @@
 package dev.engineruntime.spring.internal.watch;
 
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.internal.access.Mocks;
+import dev.engineruntime.spring.internal.threads.StackReader;
+import dev.engineruntime.spring.internal.threads.ThreadSampler;
 import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
-import org.springframework.context.ApplicationListener;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.event.ContextRefreshedEvent;
+import org.springframework.context.event.SmartApplicationListener;
 import org.springframework.core.Ordered;
+import org.springframework.util.function.SingletonSupplier;
 
 /** The watch over an application's background work. It polls from the end of the context's start to its stop. */
-public final class Watch
-        implements SmartLifecycle, ApplicationListener<ContextRefreshedEvent>, Ordered, DisposableBean {
+public final class Watch implements SmartLifecycle, SmartApplicationListener, DisposableBean {
 
     private static final Duration FIRST_SEARCH = Duration.ofSeconds(20);
     private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
     private static final Duration READER_WAITS = Duration.ofMillis(400);
     private static final Duration NO_ANSWER = Duration.ofSeconds(5);
+    private static final Duration NEXT_TRY = Duration.ofMillis(20);
 
     private final ConfigurableApplicationContext context;
     private final WatchSettings settings;
     private final BiConsumer<String, List<String>> warnings;
     private final WorkList list;
+    private final Function<Watch, List<BackgroundWork.Source>> jvmSources;
+    private final Supplier<StackReader> stacks;
+    private final Milestones milestones = new Milestones();
     private final TimerThread timers = new TimerThread("engine-watch");
     private final Rounds rounds = new Rounds(
-            List.of(this::searches, this::adoptions, this::readings, this::followers),
+            List.of(this::samples, this::searches, this::adoptions, this::readings, this::followers),
             timers,
             present -> warn("rounds", present));
     private final List<Runnable> afterSearch = new CopyOnWriteArrayList<>();
     private final List<Runnable> afterRound = new CopyOnWriteArrayList<>();
     private volatile List<BackgroundWork.Source> sources = List.of();
+    private volatile List<BackgroundWork.Source> lateSources = List.of();
+    private volatile @Nullable ThreadSampler sampler;
+    private volatile long liveSince;
     private volatile boolean refreshed;
     private volatile TimerThread.@Nullable Timer polling;
     private volatile boolean running;
 
-    /** The last parameter replaces the warnings on a topic. */
+    /**
+     * Makes no call yet.
+     *
+     * @param warnings replaces the warnings on a topic
+     * @param jvmSources is called once the application has started, so that its start does not pay for them
+     */
     public Watch(
             ConfigurableApplicationContext context,
             HostedEngine engine,
             WatchSettings settings,
-            BiConsumer<String, List<String>> warnings) {
+            BiConsumer<String, List<String>> warnings,
+            Function<Watch, List<BackgroundWork.Source>> jvmSources) {
         this.context = context;
         this.settings = settings;
         this.warnings = warnings;
-        OwnCode ownCode = new OwnCode(
-                AutoConfigurationPackages.has(context) ? AutoConfigurationPackages.get(context) : List.of());
-        list = new WorkList(
-                settings, new StateChanges(engine, ownCode, this::isLive), full -> warn("entries", List.of(full)));
+        this.jvmSources = jvmSources;
+        this.stacks = SingletonSupplier.of(() -> settings.stackReader(
+                AutoConfigurationPackages.has(context) ? AutoConfigurationPackages.get(context) : List.of()));
+        list = new WorkList(settings, new StateChanges(engine, this), full -> warn("entries", List.of(full)));
+    }
+
+    public StackReader stacks() {
+        return stacks.get();
+    }
+
+    /** It is {@code null} before the first sample, and where threads cannot be sampled or need not be. */
+    public @Nullable ThreadSampler sampler() {
+        return sampler;
+    }
+
+    /** See {@link Milestones#isFoundingRound}. */
+    public boolean isFoundingRound() {
+        return milestones.isFoundingRound();
+    }
+
+    /** Whether the application has become ready, and its work has been looked for since. */
+    public boolean isSettled() {
+        return milestones.isSettled();
+    }
+
+    /** The running time since the context last started. */
+    public Duration liveFor() {
+        return RunningTime.since(liveSince);
     }
 
     public WatchSettings settings() {
@@ -112,7 +157,8 @@ public final class Watch
     /** As {@link #reported}, after a short wait for a reading of the last second. */
     public List<WatchedWork> reportedAfresh() {
         if (isLive() && settings.mayNeedAny()) {
-            rounds.recentOrNew(FRESH_ENOUGH).await(READER_WAITS);
+            rounds.recentOrNew(milestones.awaitsRound() ? Duration.ZERO : FRESH_ENOUGH)
+                    .await(READER_WAITS);
         }
         return reported();
     }
@@ -132,20 +178,38 @@ public final class Watch
         warnings.accept("watch " + topic, present);
     }
 
-    // Spring schedules its jobs on this event, ahead of this listener.
     @Override
-    public void onApplicationEvent(ContextRefreshedEvent event) {
-        if (event.getApplicationContext().equals(context) && !refreshed) {
+    public boolean supportsEventType(Class<? extends ApplicationEvent> type) {
+        return type == ContextRefreshedEvent.class
+                || type == ApplicationStartedEvent.class
+                || type == ApplicationReadyEvent.class;
+    }
+
+    // Spring schedules its jobs, and applications start their threads, on these events. This listener comes last.
+    @Override
+    public void onApplicationEvent(ApplicationEvent event) {
+        if (event instanceof ContextRefreshedEvent refresh
+                && refresh.getApplicationContext().equals(context)
+                && !refreshed) {
             refreshed = true;
             poll();
-            if (settings.mayNeedAny()) {
-                rounds.recentOrNew(Duration.ZERO).awaitEveryCall(afterSearch.isEmpty() ? Duration.ZERO : FIRST_SEARCH);
+            if (settings.mayNeedAny() && !afterSearch.isEmpty()) {
+                rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
             }
+        } else if (event instanceof ApplicationStartedEvent started
+                && started.getApplicationContext().equals(context)) {
+            milestones.started();
+            lookSoon();
+        } else if (event instanceof ApplicationReadyEvent ready
+                && ready.getApplicationContext().equals(context)) {
+            milestones.ready();
+            lookSoon();
         }
     }
 
     @Override
     public void start() {
+        liveSince = RunningTime.nanoTime();
         running = true;
         poll();
     }
@@ -182,18 +246,58 @@ public final class Watch
 
     private void poll() {
         if (isLive() && settings.mayNeedAny()) {
-            polling = timers.every(settings.interval(), () -> rounds.recentOrNew(Duration.ZERO));
+            polling = timers.every(settings.interval(), () -> {
+                milestones.polled();
+                rounds.recentOrNew(Duration.ZERO);
+            });
         }
     }
 
-    private boolean isLive() {
+    // A round that is under way has missed the milestone, so another follows it.
+    private void lookSoon() {
+        if (isLive() && settings.mayNeedAny()) {
+            rounds.recentOrNew(Duration.ZERO);
+            timers.repeat(NEXT_TRY, () -> {
+                if (!isLive() || !milestones.awaitsRound()) {
+                    return null;
+                }
+                rounds.recentOrNew(Duration.ZERO);
+                return NEXT_TRY;
+            });
+        }
+    }
+
+    /** While the context starts, pauses or closes, work comes and goes for no fault of its own. */
+    boolean isLive() {
         return running && refreshed && !context.isClosed();
+    }
+
+    private List<Rounds.Call> samples() {
+        return isLive() && milestones.roundBegins() && settings.watchesAll()
+                ? List.of(new Rounds.Call(milestones, this::sample, earlier -> {}))
+                : List.of();
+    }
+
+    private void sample() {
+        if (lateSources.isEmpty()) {
+            boolean needed = settings.watches(OtherThreads.KIND)
+                    || settings.watches("thread")
+                    || settings.lastResort().hungAfter() != null;
+            sampler = needed && ThreadSampler.isPossible() ? new ThreadSampler(stacks()) : null;
+            List<BackgroundWork> others = List.of(new OtherThreads(this));
+            lateSources = Stream.<BackgroundWork.Source>concat(jvmSources.apply(this).stream(), Stream.of(() -> others))
+                    .toList();
+        }
+        ThreadSampler threads = sampler;
+        if (threads != null) {
+            threads.sample();
+        }
     }
 
     private List<Rounds.Call> searches() {
         return context.isClosed()
                 ? List.of()
-                : sources.stream()
+                : Stream.concat(sources.stream(), (isLive() ? lateSources : List.<BackgroundWork.Source>of()).stream())
                         .map(source -> new Rounds.Call(source, () -> list.update(source), earlier -> {}))
                         .toList();
     }

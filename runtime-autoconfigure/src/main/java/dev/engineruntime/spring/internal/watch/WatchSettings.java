@@ -2,10 +2,13 @@ package dev.engineruntime.spring.internal.watch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.host.Limits;
 import dev.engineruntime.internal.text.Spelling;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.internal.settings.EngineProperties;
+import dev.engineruntime.spring.internal.threads.OwnCode;
+import dev.engineruntime.spring.internal.threads.StackReader;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -13,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The keys that say what is watched, when it counts as slow or late, and what is adopted. */
 public final class WatchSettings {
@@ -32,28 +36,59 @@ public final class WatchSettings {
             "sqs",
             "binding",
             "mqtt");
-    public static final List<String> WATCH_ONLY_KINDS = List.of("executor");
+    public static final List<String> WATCH_ONLY_KINDS =
+            List.of("executor", "threads", "thread", "timer", "subscription", "async", "connections");
 
     private final EngineProperties keys;
     private final List<String> excludedKinds;
     private final Patience usual;
     private final Map<String, Patience> bySpelling = new HashMap<>();
     private final List<String> adoptedKinds;
+    private final List<String> ownPackages;
+    private final List<String> ignoredNames;
 
     public WatchSettings(EngineProperties keys) {
         this.keys = keys;
         EngineProperties.Watch watch = keys.watch();
         Limits.positive("engine.watch.interval", watch.interval());
-        usual = Patience.checked("engine.watch", watch.slowAfter(), watch.lateAfter());
+        Limits.atLeast("engine.watch.max-threads", watch.maxThreads(), 1);
+        checkLastResort("engine.last-resort.dead-after", keys.lastResort().deadAfter());
+        checkLastResort("engine.last-resort.hung-after", keys.lastResort().hungAfter());
+        usual = patience("engine.watch", new EngineProperties.Work(null, null, false, true));
         watch.work()
-                .forEach((id, own) -> bySpelling.put(
-                        Spelling.relaxed(id),
-                        Patience.checked(
-                                "engine.watch.work." + id,
-                                requireNonNullElse(own.slowAfter(), usual.slowAfter()),
-                                requireNonNullElse(own.lateAfter(), usual.lateAfter()))));
+                .forEach((id, own) -> bySpelling.put(Spelling.relaxed(id), patience("engine.watch.work." + id, own)));
         adoptedKinds = keys.adopt().namedKinds();
         excludedKinds = watch.excludedKinds();
+        ownPackages = watch.ownPackages();
+        ignoredNames = watch.ignoredNames();
+    }
+
+    /** Whether work of a kind that cannot be adopted is watched. */
+    public boolean watches(String kind) {
+        return watchesAll() && !excludes(kind);
+    }
+
+    public EngineProperties.LastResort lastResort() {
+        return keys.lastResort();
+    }
+
+    /** Whether {@code must-run} is set for this id. */
+    public boolean mustRun(String id) {
+        return patienceWith(id).mustRun();
+    }
+
+    /** Whether anything is set for this id under {@code engine.watch.work}. */
+    public boolean isTuned(String id) {
+        return bySpelling.containsKey(Spelling.relaxed(id));
+    }
+
+    int maxThreads() {
+        return keys.watch().maxThreads();
+    }
+
+    /** Takes the packages that Spring Boot scans. */
+    StackReader stackReader(List<String> scanned) {
+        return new StackReader(new OwnCode(scanned, ownPackages), ignoredNames);
     }
 
     /** Whether work that is not adopted is watched. */
@@ -128,13 +163,36 @@ public final class WatchSettings {
                         entry.adopt() != null ? entry.adopt() : keys.defaults().adopt()));
     }
 
-    /** How long a run may last, and how long it may be overdue. */
-    public record Patience(Duration slowAfter, Duration lateAfter) {
-
-        static Patience checked(String prefix, Duration slowAfter, Duration lateAfter) {
-            return new Patience(
-                    Limits.positive(prefix + ".slow-after", slowAfter),
-                    Limits.positive(prefix + ".late-after", lateAfter));
+    private void checkLastResort(String key, @Nullable Duration wait) {
+        if (wait != null) {
+            Limits.positive(key, wait);
+            if (!watchesAll()) {
+                throw new InvalidSetting(
+                        key,
+                        "The last resort acts on watched work, and engine.watch.enabled is false.",
+                        "Remove one of the two keys.");
+            }
         }
     }
+
+    private Patience patience(String prefix, EngineProperties.Work own) {
+        Duration slowAfter = Limits.positive(
+                prefix + ".slow-after",
+                requireNonNullElse(own.slowAfter(), keys.watch().slowAfter()));
+        Duration lateAfter = Limits.positive(
+                prefix + ".late-after",
+                requireNonNullElse(own.lateAfter(), keys.watch().lateAfter()));
+        Duration hungAfter = own.lastResort() ? keys.lastResort().hungAfter() : null;
+        Duration hangShowsAfter = hungAfter != null && hungAfter.compareTo(slowAfter) < 0 ? hungAfter : slowAfter;
+        return new Patience(slowAfter, lateAfter, hangShowsAfter, own.mustRun(), own.lastResort());
+    }
+
+    /**
+     * What is asked of one piece of work.
+     *
+     * @param hangShowsAfter is {@code slowAfter}, or less where the last resort would act before that
+     * @param lastResort whether the last resort counts it
+     */
+    public record Patience(
+            Duration slowAfter, Duration lateAfter, Duration hangShowsAfter, boolean mustRun, boolean lastResort) {}
 }

@@ -6,8 +6,15 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.threads.Hang;
+import dev.engineruntime.spring.internal.threads.ThreadSampler;
+import dev.engineruntime.spring.internal.threads.Whereabouts;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One entry of {@code /engine/work}: a piece of work, and what was last found out about it. */
@@ -25,8 +32,19 @@ public final class WatchedWork {
     private volatile boolean gone;
     private volatile @Nullable Adopter adopter;
     private volatile @Nullable BackgroundWork judgeOfStops;
-    private volatile Status status =
-            new Status(WorkState.UNKNOWN, System.currentTimeMillis(), "It has not been read yet", null, null, null);
+    private volatile Status status = new Status(
+            WorkState.UNKNOWN,
+            System.currentTimeMillis(),
+            "It has not been read yet",
+            null,
+            Hangs.NONE,
+            null,
+            null,
+            null);
+    private volatile @Nullable Instant lastResortAt;
+
+    @GuardedBy("this")
+    private List<String> announcedPlaces = List.of();
 
     @GuardedBy("this")
     private long readingsBegun;
@@ -46,11 +64,17 @@ public final class WatchedWork {
     @GuardedBy("this")
     private @Nullable Instant due;
 
-    WatchedWork(String id, String kind, BackgroundWork work, WatchSettings.Patience patience, StateChanges changes) {
+    WatchedWork(
+            String id,
+            String kind,
+            BackgroundWork work,
+            @Nullable RunLog runs,
+            WatchSettings.Patience patience,
+            StateChanges changes) {
         this.id = id;
         this.kind = kind;
         this.work = work;
-        this.runs = RunLog.of(work);
+        this.runs = runs;
         this.patience = patience;
         this.changes = changes;
     }
@@ -87,6 +111,34 @@ public final class WatchedWork {
         return gone;
     }
 
+    /** What its module does about it, which is nothing for work that is only watched. */
+    public Custody custody() {
+        Adopter module = adopter;
+        return module == null ? Custody.NONE : module.custody();
+    }
+
+    /** When the last resort acts unless it recovers, or {@code null} while no wait runs. */
+    public @Nullable Instant lastResortAt() {
+        return lastResortAt;
+    }
+
+    public void lastResortAt(@Nullable Instant due) {
+        lastResortAt = due;
+    }
+
+    /** The threads that work for it now. */
+    Collection<Long> threadIds() {
+        RunLog log = runs;
+        if (log != null) {
+            return log.inProgress().stream()
+                    .map(RunLog.OpenRun::thread)
+                    .filter(Objects::nonNull)
+                    .map(Thread::getId)
+                    .toList();
+        }
+        return work instanceof JvmWork found ? found.threadIds() : List.of();
+    }
+
     /** Takes {@code null} when the module has been removed. */
     public void adoptedBy(@Nullable Adopter module) {
         adopter = module;
@@ -114,7 +166,7 @@ public final class WatchedWork {
         WorkCondition seen;
         try {
             description = work.description();
-            seen = condition();
+            seen = heldToItsDuty(condition());
         } catch (RuntimeException | LinkageError | StackOverflowError fault) {
             seen = WorkCondition.unknown(UnreadableWork.reasonFor(fault));
         }
@@ -161,31 +213,70 @@ public final class WatchedWork {
         return since == null ? Duration.ZERO : Duration.between(since, now).minusNanos(paused - pausedWhenDue);
     }
 
+    /** Applies what the engine knows of whether it should be running: {@code must-run}, and the state of the module that holds it. */
+    private WorkCondition heldToItsDuty(WorkCondition seen) {
+        if (work instanceof JvmWork found && changes.isModuleAtRest(found.holder())) {
+            return seen.status() == WorkCondition.Status.DEAD ? WorkCondition.off("Its module is not running") : seen;
+        }
+        if (!patience.mustRun() || gone || custody() == Custody.IN_HAND || !changes.isInFullOperation()) {
+            return seen;
+        }
+        return seen.status() == WorkCondition.Status.OFF
+                ? WorkCondition.dead(seen.reason() + ", though it must run", null)
+                : StopWitness.ifMeantToRun(seen);
+    }
+
+    private Hangs hangs() {
+        ThreadSampler sampler = changes.watch().sampler();
+        Map<Long, Hang> all = sampler == null ? Map.of() : sampler.hangs();
+        return all.isEmpty()
+                ? Hangs.NONE
+                : Hangs.of(threadIds().stream()
+                        .map(all::get)
+                        .filter(hang -> hang != null && hang.lasted().compareTo(patience.hangShowsAfter()) >= 0)
+                        .toList());
+    }
+
     private Finding settle(long ticket, WorkCondition seen) {
         Adopter module = adopter;
-        Finding finding =
-                Finding.of(module == null ? seen : module.explain(seen), overdue(seen.overdueSince()), runs, patience);
-        Thread thread = finding.thread();
-        StackTraceElement[] stack = thread == null ? null : thread.getStackTrace();
-        String waitingAt = stack == null ? null : changes.ownCode().firstIn(stack);
+        Hangs hangs = hangs();
+        Finding finding = Finding.of(
+                module == null ? seen : module.explain(seen), overdue(seen.overdueSince()), runs, hangs, patience);
+        StateChanges.Explanation explanation = changes.explain(finding, hangs);
         synchronized (this) {
             // The poller and the module's check both read, and the slower must not undo what the other has found.
-            if (ticket < latestJudged || !changes.isLive()) {
-                return finding;
-            }
-            latestJudged = ticket;
-            WorkState state = finding.state();
-            long since = state == status.state() ? status.sinceMillis() : System.currentTimeMillis();
-            status = new Status(state, since, finding.message(), waitingAt, finding.blockedBy(), seen.nextRunAt());
-            if (state != announced) {
-                // The first state of an entry is logged only if it is trouble.
-                if (announced != null || state.isTroubled()) {
-                    changes.announce(this, finding, stack);
-                }
-                announced = state;
+            if (ticket >= latestJudged && changes.watch().isLive()) {
+                latestJudged = ticket;
+                long since = finding.state() == status.state() ? status.sinceMillis() : System.currentTimeMillis();
+                status = new Status(
+                        finding.state(),
+                        since,
+                        explanation.message(),
+                        explanation.where(),
+                        hangs,
+                        finding.cause(),
+                        finding.blockedBy(),
+                        seen.nextRunAt());
+                announceNews(status);
             }
         }
         return finding;
+    }
+
+    private synchronized void announceNews(Status latest) {
+        List<Hangs.Place> places = work instanceof OtherThreads ? latest.hangs().places() : List.of();
+        List<String> known = announcedPlaces;
+        if (!places.isEmpty()) {
+            places.stream()
+                    .filter(place -> !known.contains(place.key()))
+                    .forEach(place -> changes.announce(this, latest, place));
+        } else if (latest.state() != announced
+                && (announced != null || latest.state().isTroubled())) {
+            // The first state of an entry is logged only if it is trouble.
+            changes.announce(this, latest);
+        }
+        announcedPlaces = places.stream().map(Hangs.Place::key).toList();
+        announced = latest.state();
     }
 
     /** What the work said, and what follows from it. */
@@ -196,7 +287,9 @@ public final class WatchedWork {
             WorkState state,
             long sinceMillis,
             @Nullable String message,
-            @Nullable String waitingAt,
+            @Nullable Whereabouts where,
+            Hangs hangs,
+            @Nullable Throwable cause,
             @Nullable String blockedBy,
             @Nullable Instant nextRunAt) {}
 
@@ -205,5 +298,7 @@ public final class WatchedWork {
 
         /** Puts right what work cannot know, such as that it is off because the engine has given up on it. */
         WorkCondition explain(WorkCondition seen);
+
+        Custody custody();
     }
 }

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.BackgroundWork;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,11 +13,11 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The entries, kept in step with what the sources find. */
 final class WorkList {
 
+    /** Work that yields its id has as many again, so that it takes no other's place. */
     private static final int MOST_ENTRIES = 1000;
 
     private final WatchSettings settings;
@@ -30,7 +28,10 @@ final class WorkList {
     private final IdentityHashMap<BackgroundWork.Source, Map<Name, WatchedWork>> bySource = new IdentityHashMap<>();
 
     @GuardedBy("this")
-    private final Set<String> ids = new HashSet<>();
+    private final Map<String, WatchedWork> firm = new LinkedHashMap<>();
+
+    @GuardedBy("this")
+    private final Map<String, WatchedWork> yielding = new LinkedHashMap<>();
 
     private final Set<String> kindsSeen = ConcurrentHashMap.newKeySet();
     private volatile List<WatchedWork> entries = List.of();
@@ -41,7 +42,7 @@ final class WorkList {
         this.onFull = onFull;
     }
 
-    /** In the order in which they were found. The same object until one comes or goes. */
+    /** The same object until one comes or goes. */
     List<WatchedWork> entries() {
         return entries;
     }
@@ -58,38 +59,41 @@ final class WorkList {
         for (BackgroundWork work : source.find()) {
             add(work, found);
         }
-        List<WatchedWork> removed = new ArrayList<>(0);
-        known.entrySet().removeIf(old -> {
-            BackgroundWork latest = found.remove(old.getKey());
-            if (latest != null) {
-                old.getValue().foundAgain(latest);
-                return false;
-            }
-            old.getValue().vanished();
-            return !old.getValue().isAdopted() && removed.add(old.getValue());
-        });
-        List<WatchedWork> added = new ArrayList<>(0);
-        release(removed);
+        int before = known.size();
+        known.entrySet().removeIf(old -> !stays(old.getValue(), old.getKey(), found));
         try {
-            found.forEach((name, work) -> {
-                String id = claim(name);
-                if (id != null) {
-                    WatchedWork entry = new WatchedWork(id, name.kind(), work, settings.patienceWith(id), changes);
-                    known.put(name, entry);
-                    added.add(entry);
-                }
-            });
+            found.forEach(
+                    (name, work) -> known.computeIfAbsent(name, unused -> hasRoomFor(work) ? enter(name, work) : null));
         } finally {
-            publish(added, removed);
+            if (known.size() != before || !found.isEmpty()) {
+                publish();
+            }
         }
     }
 
     /** It stays for good, however many entries there are. */
     WatchedWork add(BackgroundWork work) {
-        String id = claimFreeId(new Name(work.kind(), work.id()));
-        WatchedWork entry = new WatchedWork(id, work.kind(), work, settings.patienceWith(id), changes);
-        publish(List.of(entry), List.of());
+        WatchedWork entry = enter(new Name(work.kind(), work.id()), work);
+        publish();
         return entry;
+    }
+
+    /** Takes an entry that stays out of what was found, so that only new work is left there. */
+    private boolean stays(WatchedWork entry, Name name, Map<Name, BackgroundWork> found) {
+        if (entry.isGone() && !entry.isAdopted()) {
+            remove(entry);
+            return false;
+        }
+        BackgroundWork latest = found.remove(name);
+        if (latest != null) {
+            entry.foundAgain(latest);
+            return true;
+        }
+        entry.vanished();
+        if (!entry.isAdopted()) {
+            remove(entry);
+        }
+        return entry.isAdopted();
     }
 
     private void add(BackgroundWork work, Map<Name, BackgroundWork> found) {
@@ -110,32 +114,46 @@ final class WorkList {
         return bySource.computeIfAbsent(source, unused -> new HashMap<>());
     }
 
-    private synchronized void release(List<WatchedWork> removed) {
-        removed.forEach(entry -> ids.remove(entry.id()));
-    }
-
-    private synchronized @Nullable String claim(Name name) {
-        if (ids.size() >= MOST_ENTRIES) {
+    private synchronized boolean hasRoomFor(BackgroundWork work) {
+        boolean full = (yields(work) ? yielding : firm).size() >= MOST_ENTRIES;
+        if (full) {
             onFull.accept("There are more than " + MOST_ENTRIES
                     + " pieces of background work. The others are neither watched nor adopted.");
-            return null;
         }
-        return claimFreeId(name);
+        return !full;
     }
 
-    private synchronized String claimFreeId(Name name) {
-        String id = name.id().isBlank() ? name.kind() : name.id();
-        for (int clash = 1; !ids.add(id); clash++) {
-            id = name.id() + "-" + name.kind() + (clash == 1 ? "" : "-" + clash);
+    private WatchedWork enter(Name name, BackgroundWork work) {
+        boolean yields = yields(work);
+        RunLog runs = RunLog.of(work);
+        synchronized (this) {
+            String id = name.id().isBlank() ? name.kind() : name.id();
+            for (int clash = 1; firm.containsKey(id) || (yields && yielding.containsKey(id)); clash++) {
+                id = name.id() + "-" + name.kind() + (clash == 1 ? "" : "-" + clash);
+            }
+            // Its source finds it again, and it then gets another id.
+            WatchedWork displaced = yielding.remove(id);
+            if (displaced != null) {
+                displaced.vanished();
+            }
+            WatchedWork entry = new WatchedWork(id, name.kind(), work, runs, settings.patienceWith(id), changes);
+            (yields ? yielding : firm).put(id, entry);
+            return entry;
         }
-        return id;
     }
 
-    private synchronized void publish(List<WatchedWork> added, List<WatchedWork> removed) {
-        if (!added.isEmpty() || !removed.isEmpty()) {
-            entries = Stream.concat(entries.stream().filter(entry -> !removed.contains(entry)), added.stream())
-                    .toList();
-        }
+    private synchronized void remove(WatchedWork entry) {
+        firm.remove(entry.id(), entry);
+        yielding.remove(entry.id(), entry);
+    }
+
+    private synchronized void publish() {
+        entries = Stream.concat(firm.values().stream(), yielding.values().stream())
+                .toList();
+    }
+
+    private static boolean yields(BackgroundWork work) {
+        return work instanceof JvmWork found && found.yieldsItsId();
     }
 
     private record Name(String kind, String id) {}

@@ -3,6 +3,8 @@ package dev.engineruntime.spring.internal.watch;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.threads.Hang;
+import dev.engineruntime.spring.internal.threads.Whereabouts;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -39,6 +41,7 @@ public record WorkReport(@Nullable String withheld) {
     private Json json(Row row) {
         WatchedWork entry = row.entry();
         WatchedWork.Status status = row.status();
+        Whereabouts where = status.where();
         Json json = Json.object()
                 .put("id", entry.id())
                 .put("kind", entry.kind())
@@ -46,7 +49,16 @@ public record WorkReport(@Nullable String withheld) {
                 .put("state", status.state())
                 .put("since", Instant.ofEpochMilli(status.sinceMillis()))
                 .put("message", shown(status.message()))
-                .put("waitingAt", shown(status.waitingAt()))
+                .put("waitingAt", where == null ? null : shown(where.waitingAt()))
+                .put("waitingFor", where == null || where.waitingAt() == null ? null : Text.kebab(where.waitingFor()))
+                .put(
+                        "waits",
+                        entry.work() instanceof OtherThreads
+                                ? status.hangs().places().stream()
+                                        .map(this::json)
+                                        .toList()
+                                : null)
+                .put("lastResortAt", entry.lastResortAt())
                 .put("blockedBy", status.blockedBy());
         RunLog runs = entry.runs();
         if (runs != null) {
@@ -56,11 +68,22 @@ public record WorkReport(@Nullable String withheld) {
                     .put("consecutiveFailures", counts.failuresInARow())
                     .put("lastRunAt", counts.lastRunAt())
                     .put("lastSuccessAt", counts.lastSuccessAt());
+        } else if (entry.work() instanceof JvmWork found) {
+            json.put("failures", found.failures());
         }
         return json.put("nextRunAt", status.nextRunAt())
                 .put("adopted", entry.isAdopted())
                 .put("adoptWith", entry.isAdopted() ? null : adoptWith(entry))
                 .put("canTrigger", (entry.isAdopted() && entry.work() instanceof BackgroundWork.Job) ? true : null);
+    }
+
+    private Json json(Hangs.Place place) {
+        Hang hang = place.longest();
+        return Json.object()
+                .put("waitingAt", shown(hang.where().waitingAt()))
+                .put("waitingFor", Text.kebab(hang.where().waitingFor()))
+                .put("threads", place.threads())
+                .put("since", hang.since());
     }
 
     private @Nullable String shown(@Nullable String text) {

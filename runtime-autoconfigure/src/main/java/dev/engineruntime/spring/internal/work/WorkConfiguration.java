@@ -6,8 +6,11 @@ import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchSettings;
+import dev.engineruntime.spring.internal.work.async.AsyncMethods;
 import dev.engineruntime.spring.internal.work.binding.InputBindings;
 import dev.engineruntime.spring.internal.work.jms.JmsContainers;
+import dev.engineruntime.spring.internal.work.jvm.Deadlocks;
+import dev.engineruntime.spring.internal.work.jvm.EarlyDeaths;
 import dev.engineruntime.spring.internal.work.kafka.KafkaContainers;
 import dev.engineruntime.spring.internal.work.mqtt.MqttAdapters;
 import dev.engineruntime.spring.internal.work.quartz.QuartzJobs;
@@ -42,12 +45,18 @@ public class WorkConfiguration {
             HostedEngine engine,
             WatchSettings settings,
             ChangingWarnings warnings) {
-        return new Watch(context, engine, settings, warnings::set);
+        return new Watch(context, engine, settings, warnings::set, watch -> JvmSources.of(context, watch));
     }
 
     @Bean
-    ExecutorQueues engineExecutorQueues(ConfigurableApplicationContext context) {
-        return new ExecutorQueues(context.getBeanFactory());
+    static EarlyDeaths engineEarlyDeaths() {
+        return new EarlyDeaths();
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static AsyncMethods engineAsyncMethods(ConfigurableListableBeanFactory beans) {
+        return new AsyncMethods(beans);
     }
 
     @Bean

@@ -13,11 +13,12 @@ class PrivateMemberTest {
     @Test
     void theLibrariesOfThisBuildHaveEveryMember() {
         List<PrivateMember> checked = Stream.of(PrivateMember.values())
+                .filter(member -> member != PrivateMember.JDK_POOL)
                 .filter(member -> ClassUtils.isPresent(member.owner(), null))
                 .toList();
 
         assertThat(checked)
-                .hasSizeGreaterThan(PrivateMember.values().length - 3)
+                .hasSizeGreaterThan(PrivateMember.values().length - 4)
                 .allMatch(PrivateMember::exists);
     }
 }

@@ -8,10 +8,12 @@ import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.watch.RunLog;
+import dev.engineruntime.spring.internal.watch.SharesThreads;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,7 +23,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.util.ClassUtils;
 
 /** One of Spring's jobs, with its schedules. */
-final class ScheduledJob implements BackgroundWork.Job {
+final class ScheduledJob implements BackgroundWork.Job, SharesThreads {
 
     static final String KIND = "scheduled";
 
@@ -30,6 +32,7 @@ final class ScheduledJob implements BackgroundWork.Job {
     private final ScheduledJobs jobs;
     private final RunLog runs = new RunLog();
     private final Turns turns = new Turns();
+    private final LentThread lent = new LentThread();
     private volatile List<Schedule> schedules = List.of();
     private volatile String id = "";
     private volatile @Nullable String taskText;
@@ -134,6 +137,20 @@ final class ScheduledJob implements BackgroundWork.Job {
             turns.triggerHandedOver(run, schedule.isWrapped());
         }
         return true;
+    }
+
+    // The run of an @Async method is on an executor's thread, and leaves the scheduler's free.
+    @Override
+    public void runIsStuck(boolean stuck) {
+        if (stuck && turns.isBusy()) {
+            schedules.stream()
+                    .map(Schedule::pool)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .ifPresent(lent::lendTo);
+        } else {
+            lent.takeBack();
+        }
     }
 
     void name(String newId) {

@@ -1,18 +1,21 @@
-package dev.engineruntime.spring.internal.work;
+package dev.engineruntime.spring.internal.work.jvm;
 
 import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.threads.LiveThreads;
+import dev.engineruntime.spring.internal.watch.JvmWork;
 import dev.engineruntime.spring.internal.watch.ProcessFault;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
 /** The JVM's deadlocks. Looking for them pauses every thread, so it takes at most a thousandth of the time. */
-final class Deadlocks implements ProcessFault {
+public final class Deadlocks implements ProcessFault, JvmWork {
 
     private static final int PAUSES_BETWEEN_LOOKS = 1000;
 
@@ -20,8 +23,9 @@ final class Deadlocks implements ProcessFault {
     private WorkCondition latest = WorkCondition.ok();
     private long nextLook = System.nanoTime();
     private long lastPause;
+    private volatile List<Long> deadlocked = List.of();
 
-    Deadlocks(Duration interval) {
+    public Deadlocks(Duration interval) {
         this.interval = interval;
     }
 
@@ -40,6 +44,16 @@ final class Deadlocks implements ProcessFault {
         return "Platform threads that wait for each other's locks";
     }
 
+    @Override
+    public Collection<Long> threadIds() {
+        return deadlocked;
+    }
+
+    @Override
+    public boolean yieldsItsId() {
+        return false;
+    }
+
     // A deadlock is never remembered: each sighting that counts towards the end of liveness is a look of its own.
     @Override
     public synchronized WorkCondition condition() {
@@ -56,6 +70,7 @@ final class Deadlocks implements ProcessFault {
         List<ThreadInfo> stuck = ids == null
                 ? List.of()
                 : Stream.of(threads.getThreadInfo(ids)).filter(Objects::nonNull).toList();
+        deadlocked = stuck.stream().map(ThreadInfo::getThreadId).toList();
         latest = stuck.isEmpty() ? WorkCondition.ok() : deadlock(stuck);
         return latest;
     }

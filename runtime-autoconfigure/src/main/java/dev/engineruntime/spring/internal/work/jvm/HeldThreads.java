@@ -1,0 +1,108 @@
+package dev.engineruntime.spring.internal.work.jvm;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.threads.StackReader;
+import dev.engineruntime.spring.internal.threads.ThreadDeaths;
+import dev.engineruntime.spring.internal.watch.StopWitness;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The thread in a field, the threads in a collection, or those that began in one method and that no field holds. */
+final class HeldThreads extends Tracked {
+
+    static final String KIND = "thread";
+
+    private final Casualties casualties = new Casualties();
+    private final String description;
+
+    @GuardedBy("this")
+    private final IdentityHashMap<Thread, Member> members = new IdentityHashMap<>();
+
+    @GuardedBy("this")
+    private @Nullable WorkCondition lastEnd;
+
+    HeldThreads(String id, String description) {
+        super(id, KIND);
+        this.description = description;
+    }
+
+    @Override
+    synchronized boolean follow(List<Held> present, Look look) {
+        IdentityHashMap<Thread, Held> now = new IdentityHashMap<>();
+        present.forEach(held -> now.put((Thread) held.object(), held));
+        // Deaths come first, so that a new thread can take the place of one.
+        members.forEach((thread, member) -> account(thread, member, now.get(thread), look));
+        members.keySet().removeIf(thread -> !now.containsKey(thread));
+        for (Held held : present) {
+            Thread thread = (Thread) held.object();
+            Member member = members.computeIfAbsent(thread, unused -> new Member(casualties.replaceOne()));
+            member.essential |= look.founding();
+            member.hooked |= ThreadDeaths.follow(thread);
+            account(thread, member, held, look);
+        }
+        return !members.isEmpty() || lastEnd != null;
+    }
+
+    @Override
+    public String description() {
+        return description;
+    }
+
+    @Override
+    public synchronized Collection<Long> threadIds() {
+        return members.keySet().stream().map(Thread::getId).toList();
+    }
+
+    @Override
+    public Long failures() {
+        return casualties.count();
+    }
+
+    @Override
+    public synchronized WorkCondition condition() {
+        Throwable cause = casualties.unreplaced();
+        if (cause != null) {
+            return WorkCondition.dead("An exception has ended its thread", cause);
+        }
+        // One that has ended since the search counts as running until the next, which finds out why.
+        if (members.entrySet().stream()
+                .anyMatch(one -> !one.getValue().ended && one.getKey().getState() != Thread.State.NEW)) {
+            return WorkCondition.ok();
+        }
+        return lastEnd != null
+                ? lastEnd
+                : WorkCondition.off(members.isEmpty() ? "It has no thread" : "Its thread has not been started");
+    }
+
+    private synchronized void account(Thread thread, Member member, @Nullable Held held, Look look) {
+        boolean terminated = thread.getState() == Thread.State.TERMINATED;
+        Throwable cause = ThreadDeaths.causeOf(thread);
+        if (member.ended || (cause == null && !terminated)) {
+            return;
+        }
+        member.ended = true;
+        if (cause != null && !StackReader.runsOthersTasks(cause.getStackTrace())) {
+            casualties.died(cause, member.essential || look.mustRun() || (held != null && !held.inCollection()));
+            lastEnd = WorkCondition.off("An exception has ended a thread that was made after the start");
+        } else if (member.hooked || ThreadDeaths.isTheDefault()) {
+            lastEnd = WorkCondition.off("Its thread has returned");
+        } else {
+            lastEnd = StopWitness.unexplained("Its thread has ended");
+        }
+    }
+
+    private static final class Member {
+        /** Whether the application is meant to have it for as long as it runs. */
+        boolean essential;
+
+        boolean hooked;
+        boolean ended;
+
+        Member(boolean essential) {
+            this.essential = essential;
+        }
+    }
+}

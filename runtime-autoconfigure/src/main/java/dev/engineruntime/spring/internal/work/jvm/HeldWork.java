@@ -1,0 +1,154 @@
+package dev.engineruntime.spring.internal.work.jvm;
+
+import dev.engineruntime.spring.BackgroundWork;
+import dev.engineruntime.spring.internal.access.ExistingBeans;
+import dev.engineruntime.spring.internal.access.Pools;
+import dev.engineruntime.spring.internal.threads.ThreadDeaths;
+import dev.engineruntime.spring.internal.threads.ThreadSampler;
+import dev.engineruntime.spring.internal.watch.UnreadableWork;
+import dev.engineruntime.spring.internal.watch.Watch;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.Timer;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+
+/** Makes entries of the threads, pools, timers and subscriptions that are beans, that beans hold, or that own code has started. */
+public final class HeldWork implements BackgroundWork.Source {
+
+    private final Watch watch;
+    private final ExistingBeans<Executor> executors;
+    private final OwnBeans ownBeans;
+    private final UnheldThreads unheld;
+    private final Map<Name, Tracked> entries = new LinkedHashMap<>();
+
+    public HeldWork(ConfigurableListableBeanFactory beans, Watch watch) {
+        this.watch = watch;
+        this.executors = new ExistingBeans<>(beans, Executor.class);
+        this.ownBeans = new OwnBeans(beans, watch.stacks().ownCode());
+        this.unheld = new UnheldThreads(watch);
+    }
+
+    @Override
+    public List<BackgroundWork> find() {
+        Map<Name, List<Held>> present = new LinkedHashMap<>();
+        Set<Object> poolsOfBeans = Collections.newSetFromMap(new IdentityHashMap<>());
+        addPoolsOfBeans(present, poolsOfBeans);
+        List<Held> held = ownBeans.look(watch.isFoundingRound());
+        if (!watch.isFoundingRound() && unheld.wouldAddEntry(threadIdsOf(held))) {
+            held = ownBeans.look(true);
+        }
+        for (Held one : held) {
+            String kind = poolsOfBeans.contains(one.object()) ? null : kindOf(one.object());
+            if (kind != null) {
+                add(present, new Name(kind, one.id(), true), one);
+            }
+        }
+        addFutures(held, present);
+        Set<Long> heldThreads = threadIdsOf(held);
+        unheld.find(heldThreads).forEach(one -> add(present, new Name(HeldThreads.KIND, one.id(), false), one));
+        // A thread that a field has taken in the meantime keeps no second entry.
+        entries.entrySet()
+                .removeIf(entry -> !entry.getKey().held()
+                        && !present.containsKey(entry.getKey())
+                        && entry.getValue().threadIds().stream().anyMatch(heldThreads::contains));
+        present.keySet().forEach(name -> entries.computeIfAbsent(name, HeldWork::entryFor));
+        if (present.keySet().stream().anyMatch(name -> name.kind().equals(HeldTimer.KIND))) {
+            ThreadDeaths.followTimers();
+        }
+        entries.entrySet()
+                .removeIf(entry -> !entry.getValue()
+                        .update(
+                                present.getOrDefault(entry.getKey(), List.of()),
+                                new Tracked.Look(
+                                        watch.isFoundingRound(),
+                                        watch.settings().mustRun(entry.getKey().id()))));
+        List<BackgroundWork> found = new ArrayList<>(entries.values());
+        executors.scoped().forEach(name -> found.add(UnreadableWork.scoped(name, HeldPool.KIND)));
+        return found;
+    }
+
+    // Where one bean wraps another, the inner one gives the pool its id.
+    private void addPoolsOfBeans(Map<Name, List<Held>> present, Set<Object> pools) {
+        List<Map.Entry<String, Executor>> beans =
+                new ArrayList<>(executors.get().entrySet());
+        beans.sort(Comparator.comparing(bean -> !HeldPool.isPlain(bean.getValue())));
+        for (Map.Entry<String, Executor> bean : beans) {
+            ExecutorService pool = Pools.behind(bean.getValue());
+            Name name = new Name(HeldPool.KIND, bean.getKey(), true);
+            if (pool != null
+                    && pools.add(pool)
+                    && add(present, name, new Held(name.id(), "", Executor.class, pool, false))) {
+                entries.computeIfAbsent(name, unused -> new HeldPool(name.id(), bean.getValue()));
+            }
+        }
+    }
+
+    /** A future does not tell its pool, so it counts only in a bean that holds exactly one scheduled pool. */
+    private static void addFutures(List<Held> held, Map<Name, List<Held>> present) {
+        for (Held future : held) {
+            if (future.object() instanceof Future) {
+                List<Held> pools = held.stream()
+                        .filter(pool -> pool.object() instanceof ScheduledExecutorService
+                                && pool.bean().equals(future.bean()))
+                        .toList();
+                List<Held> entry = pools.size() == 1
+                        ? present.get(new Name(HeldPool.KIND, pools.get(0).id(), true))
+                        : null;
+                if (entry != null) {
+                    entry.add(future);
+                }
+            }
+        }
+    }
+
+    private boolean add(Map<Name, List<Held>> present, Name name, Held held) {
+        return watch.settings().watches(name.kind())
+                && present.computeIfAbsent(name, unused -> new ArrayList<>()).add(held);
+    }
+
+    private @Nullable String kindOf(Object work) {
+        if (work instanceof Thread thread) {
+            ThreadSampler sampler = watch.sampler();
+            return sampler != null && sampler.runsOthersTasks(thread.getId()) ? null : HeldThreads.KIND;
+        }
+        if (work instanceof Future) {
+            return null;
+        }
+        return work instanceof ExecutorService
+                ? HeldPool.KIND
+                : work instanceof Timer ? HeldTimer.KIND : HeldSubscription.KIND;
+    }
+
+    private static Tracked entryFor(Name name) {
+        return switch (name.kind()) {
+            case HeldThreads.KIND ->
+                new HeldThreads(
+                        name.id(), name.held() ? "A thread that a bean holds" : "A thread that began in this method");
+            case HeldPool.KIND -> new HeldPool(name.id(), null);
+            case HeldTimer.KIND -> new HeldTimer(name.id());
+            default -> new HeldSubscription(name.id());
+        };
+    }
+
+    private static Set<Long> threadIdsOf(List<Held> held) {
+        return held.stream()
+                .map(Held::object)
+                .filter(Thread.class::isInstance)
+                .map(thread -> ((Thread) thread).getId())
+                .collect(Collectors.toSet());
+    }
+
+    private record Name(String kind, String id, boolean held) {}
+}

@@ -1,0 +1,110 @@
+package dev.engineruntime.spring.internal.work.jvm;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.engineruntime.internal.text.Throwables;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+
+/**
+ * The periodic tasks of one scheduled pool. When one throws, the JDK drops it from the queue and tells nobody, so their
+ * futures are kept from look to look.
+ */
+@SuppressWarnings("CollectionUndefinedEquality") // The sets compare by identity.
+final class PeriodicTasks {
+
+    private static final int MOST_TASKS = 1000;
+    /** The jobs of Spring's registrar have entries of their own. */
+    private static final String SPRINGS_JOB = "org.springframework.scheduling.config.Task$";
+
+    final Casualties casualties = new Casualties();
+    /** Each with whether it is meant to run for as long as the application does. */
+    private final IdentityHashMap<Future<?>, Boolean> running = new IdentityHashMap<>();
+
+    private Set<Future<?>> endedInFields = Set.of();
+    /** A task is out of the queue while it runs, so this many that were there at the start may not have been seen yet. */
+    private int unseenFounders;
+
+    /** Takes the periodic futures that the pool's bean keeps in fields. A pool that is hidden shows no others. */
+    void follow(ExecutorService executor, List<Future<?>> inFields, Tracked.Look look) {
+        Set<Future<?>> ended = Collections.newSetFromMap(new IdentityHashMap<>());
+        running.entrySet()
+                .removeIf(
+                        task -> hasEnded(task.getKey(), task.getValue() || look.mustRun()) && ended.add(task.getKey()));
+        List<Object> present = new ArrayList<>(inFields);
+        int active = 0;
+        if (executor instanceof ScheduledThreadPoolExecutor pool) {
+            active = pool.getActiveCount();
+            present.addAll(firstOf(pool.getQueue()));
+        }
+        for (Object candidate : present) {
+            if (candidate instanceof Future<?> task
+                    && HeldPool.isPeriodic(task)
+                    && !ended.contains(task)
+                    && !endedInFields.contains(task)) {
+                note(task, look, ended);
+            }
+        }
+        inFields.stream().filter(endedInFields::contains).forEach(ended::add);
+        endedInFields = ended;
+        unseenFounders = look.founding() ? active : Math.min(unseenFounders, active);
+    }
+
+    private void note(Future<?> task, Tracked.Look look, Set<Future<?>> ended) {
+        Boolean known = running.get(task);
+        if (known == null && running.size() >= MOST_TASKS) {
+            return;
+        }
+        boolean essential =
+                known != null ? known : casualties.replaceOne() || (unseenFounders > 0 && unseenFounders-- > 0);
+        essential |= look.founding();
+        if (hasEnded(task, essential || look.mustRun())) {
+            running.remove(task);
+            ended.add(task);
+        } else {
+            running.put(task, essential);
+        }
+    }
+
+    // Reading the queue copies it under the pool's lock, so one that holds very many delayed tasks is left alone.
+    private static List<Runnable> firstOf(BlockingQueue<Runnable> queue) {
+        return queue.size() > 10 * MOST_TASKS ? List.of() : new ArrayList<>(queue);
+    }
+
+    private boolean hasEnded(Future<?> task, boolean essential) {
+        if (!task.isDone()) {
+            return false;
+        }
+        try {
+            task.get(0, TimeUnit.NANOSECONDS);
+        } catch (ExecutionException thrown) {
+            Throwable cause = requireNonNullElse(thrown.getCause(), thrown);
+            if (!isOfSpringsJob(cause)) {
+                casualties.died(cause, essential);
+            }
+        } catch (InterruptedException interrupt) {
+            Thread.currentThread().interrupt();
+        } catch (CancellationException | TimeoutException noFault) {
+            // A task that was cancelled is no trouble.
+        }
+        return true;
+    }
+
+    private static boolean isOfSpringsJob(Throwable cause) {
+        return Throwables.chain(cause).stream()
+                .flatMap(link -> Stream.of(link.getStackTrace()))
+                .anyMatch(frame -> frame.getClassName().startsWith(SPRINGS_JOB));
+    }
+}
