@@ -57,7 +57,8 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "jakarta.servlet.., ..servlet ..reactive ..drain.http ..drain.http2",
-        "reactor.., ..work.listener ..reactive ..drain.http ..drain.http2 ..drain.websocket",
+        "com.zaxxer.., ..work.capacity",
+        "reactor.., ..work.jvm ..work.listener ..reactive ..drain.http ..drain.http2 ..drain.websocket",
         "org.springframework.cloud.gateway.., ..reactive",
         "org.springframework.cloud.stream.., ..work.binding",
         "org.springframework.kafka.listener.., ..work.kafka ..drain.kafka",
@@ -68,8 +69,8 @@ class ArchitectureTest {
         "org.springframework.cloud.consul.., ..drain.registry",
         "io.grpc.., ..drain ..drain.grpc",
         "com.netflix.., ..drain.registry",
-        "org.apache.catalina.., ..drain.http2",
-        "org.eclipse.jetty.., ..drain.http2",
+        "org.apache.catalina.., ..drain.http2 ..work.capacity",
+        "org.eclipse.jetty.., ..drain.http2 ..work.capacity",
         "io.netty.., ..drain.http2",
         "org.springframework.web.socket.., ..drain.websocket",
         "org.springframework.amqp.., ..work.rabbit",

@@ -24,7 +24,7 @@ public record DrainTimeouts(
             case NOTICE -> Duration.ZERO;
             case REQUESTS -> hasModules ? requests : Duration.ZERO;
             case STREAMS -> hasModules ? requireNonNullElse(streams, requests) : streams;
-            case TASKS -> hasModules ? requireNonNullElse(tasks, requests) : null;
+            case TASKS -> hasModules ? requireNonNullElse(tasks, requests) : tasks;
         };
     }
 

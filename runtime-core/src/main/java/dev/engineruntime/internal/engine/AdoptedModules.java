@@ -5,10 +5,12 @@ import dev.engineruntime.internal.activation.Kernel;
 import dev.engineruntime.internal.config.ModuleDefinition;
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.host.HostedModule;
+import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.model.FailureCause;
+import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
 import java.util.Locale;
 import java.util.Map;
@@ -69,13 +71,27 @@ final class AdoptedModules {
 
     void note(WorkChange change) {
         String summary = "Work '" + change.id() + "' is " + change.state().toLowerCase(Locale.ROOT);
+        kernel.loop().post(() -> {
+            EventDraft event = kernel.journal()
+                    .note(EventType.WORK_CHANGED, summary)
+                    .detail(change.detail())
+                    .stack(change.stack())
+                    .warnIf(change.troubled())
+                    .field("work", change.id())
+                    .field("state", change.state());
+            if (change.exceptionType() != null) {
+                event.field("exceptionType", change.exceptionType());
+            }
+        });
+    }
+
+    void note(LastResortCall call) {
         kernel.loop()
                 .post(() -> kernel.journal()
-                        .note(EventType.WORK_CHANGED, summary)
-                        .detail(change.detail())
-                        .stack(change.stack())
-                        .warnIf(change.troubled())
-                        .field("work", change.id())
-                        .field("state", change.state()));
+                        .note(EventType.LAST_RESORT, call.summary())
+                        .detail(call.detail())
+                        .stack(call.stack())
+                        .field("work", call.work())
+                        .field("kind", call.kind()));
     }
 }

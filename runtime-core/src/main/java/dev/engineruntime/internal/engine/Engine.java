@@ -23,6 +23,7 @@ import dev.engineruntime.internal.host.EngineReports;
 import dev.engineruntime.internal.host.EngineView;
 import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleKind;
 import dev.engineruntime.internal.host.ModuleSource;
@@ -31,10 +32,12 @@ import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.host.WorkChange;
 import dev.engineruntime.internal.loop.DecisionLoop;
 import dev.engineruntime.internal.model.FailureCause;
+import dev.engineruntime.internal.report.DrainReport;
 import dev.engineruntime.internal.report.ModuleSnapshot;
 import dev.engineruntime.internal.report.ModuleTable;
 import dev.engineruntime.internal.report.Probes;
 import dev.engineruntime.internal.report.Reports;
+import dev.engineruntime.internal.report.ShutdownTimes;
 import dev.engineruntime.internal.report.StatusView;
 import dev.engineruntime.internal.supervision.ModuleCommands;
 import dev.engineruntime.internal.text.Text;
@@ -53,6 +56,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -71,6 +75,8 @@ public final class Engine implements HostedEngine {
     private final Runnable leaveTestClock;
     private final AtomicBoolean retainsRunningTime = new AtomicBoolean();
     private final List<Consumer<String>> breakdownListeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<@Nullable LastResortCall>> lastResortListeners = new CopyOnWriteArrayList<>();
+    private volatile @Nullable String lastResort;
     private volatile boolean closing;
 
     public Engine(EngineSettings settings, HostServices host) {
@@ -128,6 +134,28 @@ public final class Engine implements HostedEngine {
     @Override
     public void note(WorkChange change) {
         adopted.note(change);
+    }
+
+    @Override
+    public void lastResort(@Nullable LastResortCall call) {
+        // First, so that the cause is on record by the time that anybody acts on the probe.
+        lastResortListeners.forEach(listener -> listener.accept(call));
+        lastResort = call != null && call.endsLiveness() ? call.summary() : null;
+        if (call != null) {
+            adopted.note(call);
+        }
+    }
+
+    @Override
+    public void onLastResort(Consumer<@Nullable LastResortCall> listener) {
+        lastResortListeners.add(listener);
+    }
+
+    @Override
+    public Duration shutdownBudget() {
+        DrainReport drain = commands.participants().report();
+        return new ShutdownTimes(kernel.settings(), modules().inDeclaredOrder(), drain.kinds())
+                .total(drain.hostSteps().get());
     }
 
     void define(List<ModuleDefinition> definitions, List<String> warnings) {
@@ -282,11 +310,12 @@ public final class Engine implements HostedEngine {
 
     public Probes probes() {
         return Probes.of(
-                kernel.snapshots().latest(),
-                watchdog.breakdown(),
-                closing,
-                kernel.settings().liveWhenFailed(),
-                kernel.loop().readClock());
+                        kernel.snapshots().latest(),
+                        watchdog.breakdown(),
+                        closing,
+                        kernel.settings().liveWhenFailed(),
+                        kernel.loop().readClock())
+                .withLastResort(lastResort);
     }
 
     public List<String> warnings() {

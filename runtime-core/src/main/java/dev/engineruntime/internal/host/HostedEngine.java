@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A runtime as its host, the Spring adapter, drives it. Every method may be called from any thread. */
 public interface HostedEngine extends AutoCloseable {
@@ -43,6 +44,15 @@ public interface HostedEngine extends AutoCloseable {
 
     /** Throws what {@link #adopt} would for the module's own settings, so that they can be refused at startup. */
     void validate(ModuleDeclaration work);
+
+    /** Records the call, and turns liveness down if it says so. {@code null} withdraws the last one. */
+    void lastResort(@Nullable LastResortCall call);
+
+    /** Tells the listener of each {@link #lastResort}, on the caller's thread. */
+    void onLastResort(Consumer<@Nullable LastResortCall> listener);
+
+    /** The longest that a shutdown can take, with the host's own steps. */
+    Duration shutdownBudget();
 
     /** Records the change. It never waits. */
     void note(WorkChange change);

@@ -13,4 +13,5 @@ public record WorkChange(
         String state,
         boolean troubled,
         @Nullable String detail,
-        @Nullable Throwable stack) {}
+        @Nullable Throwable stack,
+        @Nullable String exceptionType) {}

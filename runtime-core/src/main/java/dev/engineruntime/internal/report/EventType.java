@@ -37,6 +37,7 @@ public enum EventType {
     HEALTH_CHANGED(Level.INFO),
     HEALTH_FAILED(Level.DEBUG),
     WORK_CHANGED(Level.INFO),
+    LAST_RESORT(Level.ERROR),
     COMMAND(Level.INFO),
     COMMAND_REFUSED(Level.INFO);
 

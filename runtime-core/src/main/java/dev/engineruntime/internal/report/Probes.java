@@ -18,8 +18,14 @@ import org.jspecify.annotations.Nullable;
  * What the two probes answer for a snapshot at a given time.
  *
  * @param breakdown what is wrong with the engine itself, or {@code null} if nothing is, or there are no modules to suffer
+ * @param lastResort why the host has asked for a new process, if it has
  */
-public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, LiveWhenFailed liveWhenFailed, long now) {
+public record Probes(
+        RuntimeSnapshot runtime,
+        @Nullable Breakdown breakdown,
+        LiveWhenFailed liveWhenFailed,
+        long now,
+        @Nullable String lastResort) {
 
     /** The caller says whether a close has begun, because a broken engine publishes no more snapshots that could. */
     public static Probes of(
@@ -29,7 +35,11 @@ public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, Liv
             LiveWhenFailed liveWhenFailed,
             long now) {
         RuntimeSnapshot shown = breakdown != null && breakdown.permanent() ? latest.asBroken(closing) : latest;
-        return new Probes(shown, latest.modules().isEmpty() ? null : breakdown, liveWhenFailed, now);
+        return new Probes(shown, latest.modules().isEmpty() ? null : breakdown, liveWhenFailed, now, null);
+    }
+
+    public Probes withLastResort(@Nullable String reason) {
+        return reason == null ? this : new Probes(runtime, breakdown, liveWhenFailed, now, reason);
     }
 
     public boolean isBroken() {
@@ -37,7 +47,7 @@ public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, Liv
     }
 
     public boolean live() {
-        if (breakdown != null && liveWhenFailed != LiveWhenFailed.ALWAYS) {
+        if (lastResort != null || (breakdown != null && liveWhenFailed != LiveWhenFailed.ALWAYS)) {
             return false;
         }
         return switch (runtime.state()) {
@@ -100,6 +110,9 @@ public record Probes(RuntimeSnapshot runtime, @Nullable Breakdown breakdown, Liv
     }
 
     public String livenessReason() {
+        if (lastResort != null) {
+            return lastResort;
+        }
         if (breakdown != null) {
             return breakdown.reason();
         }

@@ -10,12 +10,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The longest that the engine's own waits can take in a shutdown. */
 public record ShutdownTimes(EngineSettings settings, List<ModuleSnapshot> modules, Set<Kind> participants) {
 
     public Duration worstCase() {
         return longestDrain().plus(longestStop());
+    }
+
+    /** All steps of a close, with those that the host adds. */
+    public Duration total(Map<String, Duration> hostSteps) {
+        return Stream.concat(steps().values().stream(), hostSteps.values().stream())
+                .reduce(Duration.ZERO, Duration::plus);
     }
 
     public Duration longestDrain() {

@@ -106,11 +106,17 @@ public final class EngineKeys {
         map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
         setup.refuseRequests(properties.drain().refuseRequests());
         EngineProperties.Drain drain = properties.drain();
-        setup.participantTimeouts(drain.requestTimeout(), drain.streamTimeout(), drain.taskTimeout());
+        setup.participantTimeouts(drain.requestTimeout(), drain.streamTimeout(), taskTimeout());
         if (hasServer) {
             setup.drainDelay(drainDelay());
             setup.requestTimeout(drain.requestTimeout());
         }
+    }
+
+    /** How long accepted tasks get where there are no modules. It is {@code null} where a close is to stay quick, as in a test. */
+    public @Nullable Duration taskTimeout() {
+        EngineProperties.Drain drain = properties.drain();
+        return drain.taskTimeout() == null && onKubernetes ? drain.requestTimeout() : drain.taskTimeout();
     }
 
     /** The delay of an application that has a server. */

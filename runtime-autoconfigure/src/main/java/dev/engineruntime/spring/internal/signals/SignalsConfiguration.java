@@ -41,6 +41,7 @@ public class SignalsConfiguration {
             if (log.isWanted()) {
                 engine.subscribe("termination-log", log);
                 engine.onBreakdown(log::breakdownChanged);
+                engine.onLastResort(log::lastResortChanged);
             }
         };
     }
@@ -63,6 +64,7 @@ public class SignalsConfiguration {
                                 || watch.settings().mayNeedAny());
                 WorkMeters ofWork = new WorkMeters(watch, meters);
                 watch.afterEachRound(ofWork::follow);
+                engine.onLastResort(ofWork::count);
                 // Adopted work also changes its state between two rounds.
                 engine.subscribe("work-meters", event -> {
                     if (event.type().equals("work_changed")) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.Escalation;
+import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.text.Text;
 import java.io.File;
 import java.io.FileOutputStream;
@@ -30,6 +31,7 @@ final class TerminationLog implements Consumer<EngineEvent> {
     private final boolean chosen;
     private String failure = "";
     private String breakdown = "";
+    private String lastResort = "";
     private String written = "";
 
     TerminationLog(@Nullable String configured) {
@@ -60,13 +62,19 @@ final class TerminationLog implements Consumer<EngineEvent> {
         update();
     }
 
+    /** Takes {@code null} when the call is withdrawn. */
+    synchronized void lastResortChanged(@Nullable LastResortCall call) {
+        lastResort = call == null ? "" : call.summary() + ": " + call.detail();
+        update();
+    }
+
     private synchronized void failureChanged(String reason) {
         failure = reason;
         update();
     }
 
     private void update() {
-        String message = Text.oneLine(breakdown.isEmpty() ? failure : breakdown);
+        String message = Text.oneLine(!lastResort.isEmpty() ? lastResort : breakdown.isEmpty() ? failure : breakdown);
         if (!message.equals(written)) {
             write(message);
             written = message;

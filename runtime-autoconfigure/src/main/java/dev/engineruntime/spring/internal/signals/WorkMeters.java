@@ -1,10 +1,12 @@
 package dev.engineruntime.spring.internal.signals;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.spring.internal.watch.RunLog;
 import dev.engineruntime.spring.internal.watch.Watch;
 import dev.engineruntime.spring.internal.watch.WatchedWork;
 import dev.engineruntime.spring.internal.watch.WorkState;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The meters of watched work. A state gets its gauge when it is first seen, so that healthy work costs two meters. */
 final class WorkMeters {
@@ -41,6 +44,17 @@ final class WorkMeters {
         watch.reported().stream()
                 .filter(entry -> !entry.isGone() || entry.isAdopted())
                 .forEach(this::follow);
+    }
+
+    /** Takes {@code null} for a call that is withdrawn, which counts nothing. */
+    void count(@Nullable LastResortCall call) {
+        if (call != null) {
+            Counter.builder("engine.last.resort")
+                    .description("How often the last resort has asked for a new process")
+                    .tags("work", call.work(), "kind", call.kind())
+                    .register(registry)
+                    .increment();
+        }
     }
 
     private synchronized void follow(WatchedWork entry) {

@@ -7,6 +7,7 @@ import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.EngineView;
 import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.internal.text.Json;
 import java.time.Instant;
@@ -42,6 +43,9 @@ final class CurrentProcess {
     @GuardedBy("this")
     private @Nullable String applicationFailed;
 
+    @GuardedBy("this")
+    private @Nullable LastResortCall lastResort;
+
     CurrentProcess(HostedEngine engine) {
         this.engine = engine;
     }
@@ -75,6 +79,11 @@ final class CurrentProcess {
         breakdown = reason.isEmpty() ? null : reason;
     }
 
+    /** Takes {@code null} when the call is withdrawn. */
+    synchronized void lastResortChanged(@Nullable LastResortCall call) {
+        lastResort = call;
+    }
+
     /** Keeps the first report of a failed start, unless a later one comes with the exception. */
     synchronized void applicationFailed(@Nullable Throwable cause) {
         if (cause != null || applicationFailed == null) {
@@ -101,10 +110,19 @@ final class CurrentProcess {
                 failure == null ? StoredFields.NONE : describe(failure),
                 module == null ? 0 : module.consecutiveFailures(),
                 MemoryUse.ofHeap(),
-                container);
+                container,
+                lastResort == null
+                        ? StoredFields.NONE
+                        : new StoredFields(Json.object()
+                                .put("work", lastResort.work())
+                                .put("detail", lastResort.detail())
+                                .map()));
     }
 
     private synchronized @Nullable String whyFailed() {
+        if (lastResort != null) {
+            return lastResort.summary();
+        }
         if (shutDown != null || breakdown != null) {
             return shutDown != null ? shutDown : breakdown;
         }

@@ -56,6 +56,12 @@ final class PreviousProcess {
         return last.at();
     }
 
+    /** The work for which the last resort ended it, if that did. */
+    @Nullable
+    String lastResortWork() {
+        return last.lastResort().text("work");
+    }
+
     Ending ending() {
         return Ending.of(last, crash, header.flag(EXITS_ON_FULL_HEAP));
     }
@@ -89,7 +95,7 @@ final class PreviousProcess {
                 .put("startedAt", name.startedAt())
                 .put("lastSeenAt", last.at())
                 .put("end", ending.code())
-                .put("message", Text.cut(ending.message()))
+                .put("message", Text.cut(ending.message() + (withheld == null ? lastResortCause() : "")))
                 .put("lastFailure", last.failure().isEmpty() ? null : failure)
                 .put(
                         "timeline",
@@ -102,7 +108,12 @@ final class PreviousProcess {
         Ending ending = ending();
         String said = last.failure().text("message");
         return Text.oneLine("The previous run, last seen at " + last.at() + ", ended as '" + ending.code() + "'. "
-                + ending.message() + (said == null ? "" : " Its last failure said: " + said));
+                + ending.message() + lastResortCause() + (said == null ? "" : " Its last failure said: " + said));
+    }
+
+    private String lastResortCause() {
+        String detail = last.lastResort().text("detail");
+        return detail == null ? "" : " The cause: " + detail;
     }
 
     // Other types and fields are skipped, so that a later release can add some within this version.

@@ -11,6 +11,11 @@ public interface PreviousRuns {
     /** Newest first. Where {@code withheld} is given, it stands in for each message. It never waits. */
     List<Json> report(@Nullable String withheld);
 
+    /** How many of the latest runs, in a row, the last resort has ended for this work. */
+    default int lastResortsInARow(String work) {
+        return 0;
+    }
+
     /** Waits a moment for the disk, so that the first report is complete. */
     default void awaitReading() {}
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param failed why the runtime counts as failed, in the engine's own words
  * @param failure the runtime's last failure, or else the latest of a module that keeps failing
  * @param failuresInARow of the module that this failure belongs to
+ * @param lastResort the {@code work} for which the last resort has asked for a new process, and the {@code detail} of its cause
  */
 record ProcessState(
         Instant at,
@@ -19,7 +20,8 @@ record ProcessState(
         StoredFields failure,
         long failuresInARow,
         MemoryUse heap,
-        MemoryUse container) {
+        MemoryUse container,
+        StoredFields lastResort) {
 
     static final String TYPE = "state";
 
@@ -35,7 +37,8 @@ record ProcessState(
                 line.object("failure"),
                 line.number("failuresInARow"),
                 MemoryUse.from(line.object("heap")),
-                MemoryUse.from(line.object("container")));
+                MemoryUse.from(line.object("container")),
+                line.object("lastResort"));
     }
 
     Json toLine() {
@@ -43,6 +46,7 @@ record ProcessState(
                 .put("at", at)
                 .put("stage", stage)
                 .put("failed", failed)
+                .put("lastResort", lastResort.isEmpty() ? null : lastResort.map())
                 .put("failure", failure.isEmpty() ? null : failure.map())
                 .put("failuresInARow", failuresInARow == 0 ? null : failuresInARow);
         heap.putInto(line, "heap");

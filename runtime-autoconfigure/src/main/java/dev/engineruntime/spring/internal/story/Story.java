@@ -58,6 +58,13 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
     }
 
     @Override
+    public int lastResortsInARow(String work) {
+        return (int) recorder.previousRuns().stream()
+                .takeWhile(process -> work.equals(process.lastResortWork()))
+                .count();
+    }
+
+    @Override
     public void awaitReading() {
         recorder.start();
         recorder.awaitFirstReading();
@@ -102,6 +109,10 @@ final class Story implements PreviousRuns, SmartLifecycle, DisposableBean {
         });
         engine.onBreakdown(reason -> {
             present.breakdownChanged(reason);
+            recorder.wake();
+        });
+        engine.onLastResort(call -> {
+            present.lastResortChanged(call);
             recorder.wake();
         });
         context.addApplicationListener(new FailedStart());

@@ -83,11 +83,8 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
 
     /** Takes the latest such exception that has ended a timer's thread, so that no other timer gets it. */
     public static @Nullable Throwable claimOfATimer(Predicate<Throwable> fits) {
-        return OF_TIMERS.stream()
-                .filter(fits)
-                .filter(OF_TIMERS::remove)
-                .findFirst()
-                .orElse(null);
+        Throwable cause = OF_TIMERS.stream().filter(fits).findFirst().orElse(null);
+        return cause != null && OF_TIMERS.remove(cause) ? cause : null;
     }
 
     @Override

@@ -69,7 +69,8 @@ record StateChanges(HostedEngine engine, Watch watch) {
                 status.state().name(),
                 status.state().isTroubled(),
                 detail == null ? null : Text.message(detail),
-                where != null && !where.stack().isEmpty() ? where.forLog() : cause));
+                where != null && !where.stack().isEmpty() ? where.forLog() : cause,
+                status.exceptionType()));
     }
 
     private @Nullable String withLockHolder(@Nullable String message, @Nullable Whereabouts where, long threadId) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.threads.Hang;
@@ -291,7 +292,16 @@ public final class WatchedWork {
             Hangs hangs,
             @Nullable Throwable cause,
             @Nullable String blockedBy,
-            @Nullable Instant nextRunAt) {}
+            @Nullable Instant nextRunAt) {
+
+        /** The class of the innermost exception behind the state. */
+        public @Nullable String exceptionType() {
+            List<Throwable> chain = cause == null ? List.of() : Throwables.chain(cause);
+            return chain.isEmpty()
+                    ? null
+                    : chain.get(chain.size() - 1).getClass().getName();
+        }
+    }
 
     /** The module of adopted work. */
     public interface Adopter {

@@ -34,8 +34,12 @@ public record WorkReport(@Nullable String withheld) {
         if (!(entry.work() instanceof BackgroundWork.Adoptable)) {
             return null;
         }
-        String id = entry.id();
-        return "engine.modules" + (id.matches("[A-Za-z0-9_-]+") ? "." + id : "[" + id + "]") + ".adopt=true";
+        return keyOf("engine.modules", entry.id()) + ".adopt=true";
+    }
+
+    /** The key of an id in a map, as a user would write it. */
+    public static String keyOf(String map, String id) {
+        return map + (id.matches("[A-Za-z0-9_-]+") ? "." + id : "[" + id + "]");
     }
 
     private Json json(Row row) {

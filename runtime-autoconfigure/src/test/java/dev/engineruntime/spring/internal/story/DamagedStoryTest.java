@@ -80,7 +80,8 @@ class DamagedStoryTest {
                                 new StoredFields(Map.of("message", text(random))),
                                 sequence,
                                 new MemoryUse(random.nextInt(100), 100),
-                                new MemoryUse(0, 0))
+                                new MemoryUse(0, 0),
+                                StoredFields.NONE)
                         .toLine());
             }
             ByteArrayOutputStream file = new ByteArrayOutputStream();

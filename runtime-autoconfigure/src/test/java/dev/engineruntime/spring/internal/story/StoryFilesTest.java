@@ -207,7 +207,8 @@ class StoryFilesTest {
                 StoredFields.NONE,
                 0,
                 new MemoryUse(heap << 20, 100 << 20),
-                new MemoryUse(container << 20, 512 << 20));
+                new MemoryUse(container << 20, 512 << 20),
+                StoredFields.NONE);
         Files.write(runAt(NOON).story(), StoryLines.encode(last.toLine()));
         assertThat(only().ending().code()).isEqualTo("killed");
         assertThat(only().ending().message()).endsWith(ending);
@@ -250,6 +251,7 @@ class StoryFilesTest {
     }
 
     private static byte[] state(Instant at, ProcessState.Stage stage) {
-        return StoryLines.encode(new ProcessState(at, stage, null, StoredFields.NONE, 0, NONE, NONE).toLine());
+        return StoryLines.encode(
+                new ProcessState(at, stage, null, StoredFields.NONE, 0, NONE, NONE, StoredFields.NONE).toLine());
     }
 }

@@ -37,7 +37,7 @@ import org.springframework.scheduling.concurrent.ConcurrentTaskExecutor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
-/** Finds the executors and schedulers among the beans. No bean is replaced, and with no modules no task is wrapped. */
+/** Finds the executors and schedulers among the beans. No bean is replaced, and no task is wrapped unless a drain will wait for it. */
 final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
 
     private final ConfigurableListableBeanFactory beans;

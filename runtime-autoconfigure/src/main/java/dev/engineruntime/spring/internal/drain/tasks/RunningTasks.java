@@ -4,6 +4,7 @@ import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.HostedParticipant;
 import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.settings.EngineProperties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,21 +15,23 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
 
     private final CountedExecutors executors;
     private final RequestGate gate;
-    private final boolean expectsModules;
+    private final boolean alwaysCounts;
     private final Set<Thread> excused = ConcurrentHashMap.newKeySet();
     private volatile boolean marksAgain;
 
-    RunningTasks(CountedExecutors executors, RequestGate gate, EngineProperties settings) {
+    RunningTasks(CountedExecutors executors, RequestGate gate, EngineKeys keys) {
+        EngineProperties settings = keys.properties();
         this.executors = executors;
         this.gate = gate;
         // Work that is adopted may appear only after the start.
-        this.expectsModules =
-                !settings.adopt().kinds().isEmpty() || !settings.modules().isEmpty();
+        this.alwaysCounts = keys.taskTimeout() != null
+                || !settings.adopt().kinds().isEmpty()
+                || !settings.modules().isEmpty();
     }
 
     @Override
     public void attach(HostedEngine engine) {
-        if (expectsModules || engine.view().hasModules() || engine.allowsDynamicModules()) {
+        if (alwaysCounts || engine.view().hasModules() || engine.allowsDynamicModules()) {
             executors.countAll();
         }
     }

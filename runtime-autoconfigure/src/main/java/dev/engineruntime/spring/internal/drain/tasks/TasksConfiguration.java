@@ -17,6 +17,6 @@ public class TasksConfiguration {
 
     @Bean
     RunningTasks engineRunningTasks(CountedExecutors executors, HostedEngine engine, EngineKeys keys) {
-        return new RunningTasks(executors, engine.gate(), keys.properties());
+        return new RunningTasks(executors, engine.gate(), keys);
     }
 }
