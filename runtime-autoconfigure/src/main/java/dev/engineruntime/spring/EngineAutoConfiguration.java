@@ -7,6 +7,7 @@ import dev.engineruntime.spring.internal.drain.http.ServletDrainConfiguration;
 import dev.engineruntime.spring.internal.drain.tasks.TasksConfiguration;
 import dev.engineruntime.spring.internal.endpoint.EndpointConfiguration;
 import dev.engineruntime.spring.internal.health.HealthConfiguration;
+import dev.engineruntime.spring.internal.lastresort.LastResortConfiguration;
 import dev.engineruntime.spring.internal.reactive.ReactiveRoutesConfiguration;
 import dev.engineruntime.spring.internal.servlet.ServletRoutesConfiguration;
 import dev.engineruntime.spring.internal.settings.EngineSwitch;
@@ -33,6 +34,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
     SignalsConfiguration.class,
     StoryConfiguration.class,
     WorkConfiguration.class,
+    LastResortConfiguration.class,
     DrainConfiguration.class,
     TasksConfiguration.class,
     ServletRoutesConfiguration.class,

@@ -139,11 +139,29 @@ class SampleIT {
         assertThat(client.status("/health/ready")).isEqualTo(200);
         client.fault("accounting-hangs", false);
 
-        Tools.eventually(() -> assertThat(client.json("/engine/work").findValuesAsString("state"))
-                .containsOnly("OK"));
+        Tools.eventually(() -> assertThat(client.json("/engine/work").get("work"))
+                .filteredOn(entry -> entry.get("kind").asString().equals("scheduled"))
+                .isNotEmpty()
+                .allMatch(entry -> entry.get("state").asString().equals("OK")));
 
         assertThat(client.at("/engine/modules/reports-sales", "/lastFailure/kind"))
                 .isEqualTo("timed-out");
         assertThat(sample.log()).contains("Work 'reports-sales' is slow", "Reports.sales(Reports.java:");
+    }
+
+    @Test
+    void aHandMadeThreadThatHangsAndAPrivatePoolsTaskThatThrowsAreFoundAtTheirLines() throws IOException {
+        client.fault("deliveries-hang", true);
+        Tools.eventually(() -> assertThat(sample.log())
+                .contains("Work 'stocktaking-receiver' is slow", "Stocktaking.receiveDeliveries(Stocktaking.java:"));
+        client.fault("deliveries-hang", false);
+        Tools.eventually(() -> assertThat(sample.log()).contains("Work 'stocktaking-receiver' is ok"));
+
+        client.fault("discounts-throw", true);
+
+        Tools.eventually(() -> assertThat(client.text("/engine/work"))
+                .contains("\"id\":\"stocktaking-discounts\"", "\"DEAD\"", "no price list"));
+        assertThat(client.status("/health/live")).isEqualTo(200);
+        client.fault("discounts-throw", false);
     }
 }

@@ -13,6 +13,8 @@ enum Fault {
     PAYMENTS_DOWN,
     PAYMENTS_SLOW,
     ACCOUNTING_HANGS,
+    DELIVERIES_HANG,
+    DISCOUNTS_THROW,
     HEAP_FULL;
 
     static Fault named(String name) {

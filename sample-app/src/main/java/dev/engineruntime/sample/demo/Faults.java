@@ -2,7 +2,9 @@ package dev.engineruntime.sample.demo;
 
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Profile;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -19,6 +21,9 @@ import org.springframework.web.bind.annotation.RestController;
 class Faults {
 
     private final Set<Fault> active = ConcurrentHashMap.newKeySet();
+
+    private final AtomicReference<CompletableFuture<String>> turnedOff =
+            new AtomicReference<>(new CompletableFuture<>());
 
     Faults(@Value("${demo.faults:}") Set<Fault> fromTheStart) {
         active.addAll(fromTheStart);
@@ -41,11 +46,19 @@ class Faults {
     @DeleteMapping("/{fault}")
     Set<Fault> turnOff(@PathVariable String fault) {
         active.remove(Fault.named(fault));
+        turnedOff.getAndSet(new CompletableFuture<>()).complete(fault);
         return active;
     }
 
     boolean isOn(Fault fault) {
         return active.contains(fault);
+    }
+
+    /** Waits for a future and not in a sleep, because the engine takes a sleeping thread for an idle one. */
+    void hangWhile(Fault fault) {
+        for (CompletableFuture<String> next = turnedOff.get(); isOn(fault); next = turnedOff.get()) {
+            next.join();
+        }
     }
 
     void delayIf(Fault fault, Duration delay) throws InterruptedException {

@@ -4,6 +4,7 @@ import dev.engineruntime.sample.Accounting;
 import dev.engineruntime.sample.CustomerOrder;
 import dev.engineruntime.sample.PaymentProvider;
 import dev.engineruntime.sample.Warehouse;
+import dev.engineruntime.sample.Wholesaler;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.sql.Connection;
@@ -20,7 +21,7 @@ import org.springframework.context.annotation.Primary;
 import org.springframework.context.annotation.Profile;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 
-/** Puts the faults into the warehouse, the payment provider, accounting and the database, so that modules and jobs know nothing of them. */
+/** Puts the faults into the warehouse, the payment provider, accounting, the wholesaler and the database, so that modules and jobs know nothing of them. */
 @Configuration(proxyBeanMethods = false)
 @Profile("demo")
 class FaultySurroundings {
@@ -76,6 +77,26 @@ class FaultySurroundings {
             public void book(long salesCents) throws InterruptedException {
                 faults.delayIf(Fault.ACCOUNTING_HANGS, Duration.ofDays(1));
                 super.book(salesCents);
+            }
+        };
+    }
+
+    @Bean
+    @Primary
+    Wholesaler faultyWholesaler(Faults faults) {
+        return new Wholesaler() {
+            @Override
+            public int nextDelivery() throws InterruptedException {
+                faults.hangWhile(Fault.DELIVERIES_HANG);
+                return super.nextDelivery();
+            }
+
+            @Override
+            public int discount() {
+                if (faults.isOn(Fault.DISCOUNTS_THROW)) {
+                    throw new IllegalStateException("The wholesaler sent no price list");
+                }
+                return super.discount();
             }
         };
     }

@@ -6,13 +6,7 @@ import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
-import dev.engineruntime.spring.internal.lastresort.LastResort;
-import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
-import dev.engineruntime.spring.internal.settings.EngineProperties;
-import dev.engineruntime.spring.internal.story.PreviousRuns;
-import dev.engineruntime.spring.internal.watch.Watch;
-import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.ssl.SslBundles;
@@ -54,29 +48,6 @@ public class RuntimeConfiguration {
 
             setup.onShutdown((engine, failure) -> chosenExit.closeAndExit(context));
         }));
-    }
-
-    @Bean
-    EngineAttachment engineLastResort(ConfigurableApplicationContext context, EngineKeys keys) {
-        return engine -> {
-            EngineProperties.LastResort settings = keys.properties().lastResort();
-            if (!settings.isOn()) {
-                return;
-            }
-            if (settings.action() == EngineProperties.LastResort.Action.LIVENESS
-                    && !keys.properties().probes().enabled()) {
-                context.getBean(ChangingWarnings.class)
-                        .set(
-                                "last resort",
-                                List.of(
-                                        "The last resort turns liveness down, which no probe shows while engine.probes.enabled is false. Set engine.last-resort.action=exit."));
-            }
-            LastResort.arm(
-                    context.getBean(Watch.class),
-                    engine,
-                    context.getBean(PreviousRuns.class),
-                    () -> ApplicationExit.closeAndExitWithin(engine.shutdownBudget(), context));
-        };
     }
 
     @Bean

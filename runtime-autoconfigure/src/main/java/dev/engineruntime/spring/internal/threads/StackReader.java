@@ -83,7 +83,11 @@ public final class StackReader {
 
     /** Whether it is the main thread or a pool's, which may be noted in a field without being that field's work. */
     public static boolean runsOthersTasks(StackTraceElement[] stack) {
-        return taskRunnerIn(stack) >= 0 || isMain(stack);
+        return isOfAPool(stack) || isMain(stack);
+    }
+
+    public static boolean isOfAPool(StackTraceElement[] stack) {
+        return taskRunnerIn(stack) >= 0;
     }
 
     /** Whether {@code engine.watch.ignore} names this method, its class or one of its packages. */

@@ -10,8 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Notes the exceptions that end threads, and passes each on as if it were not there. It is the JVM's default handler while
- * any context watches threads, because a thread may die before it has been found. A thread that the default handler would
- * not hear of gets a handler of its own.
+ * any context watches threads, because a thread may die before it has been found. One that has been found gets a handler of its own.
  */
 public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
 
@@ -54,14 +53,11 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
         OF_TIMERS.clear();
     }
 
-    /** Makes sure that this thread's death is heard of. Returns whether it has a handler of its own for that. */
+    /** Makes sure that this thread's death is heard of, whatever becomes of the default handler. Returns whether it will be. */
     public static synchronized boolean follow(Thread thread) {
         Thread.UncaughtExceptionHandler present = thread.getUncaughtExceptionHandler();
         if (present == null || present instanceof ThreadDeaths || users == 0 || !thread.isAlive()) {
             return present instanceof ThreadDeaths;
-        }
-        if (present.getClass() == ThreadGroup.class && isTheDefault()) {
-            return false;
         }
         thread.setUncaughtExceptionHandler(new ThreadDeaths(present));
         return true;

@@ -84,7 +84,8 @@ final class HeldThreads extends Tracked {
             return;
         }
         member.ended = true;
-        if (cause != null && !StackReader.runsOthersTasks(cause.getStackTrace())) {
+        // A pool's thread that a field has noted is passed over while it lives, and so is first met here.
+        if (cause != null && (member.hooked || !StackReader.isOfAPool(cause.getStackTrace()))) {
             casualties.died(cause, member.essential || look.mustRun() || (held != null && !held.inCollection()));
             lastEnd = WorkCondition.off("An exception has ended a thread that was made after the start");
         } else if (member.hooked || ThreadDeaths.isTheDefault()) {
