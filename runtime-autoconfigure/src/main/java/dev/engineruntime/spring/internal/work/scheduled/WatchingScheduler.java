@@ -104,7 +104,7 @@ final class WatchingScheduler implements TaskScheduler {
         ScheduledJob job = SCHEDULING.get() == null && !Mocks.isMock(scheduler) ? jobs.jobOf(withoutAgent(task)) : null;
         return job == null
                 ? call.make(scheduler, task)
-                : new Schedule(job, scheduler, task, timing, agentWrapsTasks).begin(call);
+                : new Schedule(job, scheduler, task, timing, agentWrapsTasks || SchedulerAgent.WRAPS_TASKS).begin(call);
     }
 
     private Runnable withoutAgent(Runnable task) {
@@ -117,7 +117,7 @@ final class WatchingScheduler implements TaskScheduler {
                 : task;
     }
 
-    /** An agent such as OpenTelemetry's changes every {@code TaskScheduler}, this one too, to wrap the task that it gets. */
+    /** An agent may change every {@code TaskScheduler}, this one too, and not only Spring's own. */
     @SuppressWarnings({"FutureReturnValueIgnored", "ReferenceEquality"}) // Nothing is scheduled.
     private boolean probeForAgent() {
         Runnable probe = () -> {};
