@@ -15,9 +15,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.coyote.http2.Http2Protocol;
 import org.eclipse.jetty.http2.frames.SettingsFrame;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.tomcat.TomcatConnectorCustomizer;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -88,6 +91,28 @@ class Http2IT extends DrainFixture {
         });
     }
 
+    // Node's client answers a GOAWAY with its own, at which Tomcat drops the requests that are still open.
+    @ParameterizedTest
+    @EnumSource(names = {"TOMCAT", "WEBFLUX_ON_TOMCAT"})
+    void nodesClientIsAnsweredOnConnectionsThatItOpensDuringTheDelay(Stack stack) throws Exception {
+        start(stack, "server.http2.enabled=true", "engine.drain.delay=1h");
+        Http2Connection open = new Http2Connection(port);
+        soon(open.get("/quick"));
+        CompletableFuture<Void> closed = beginClose();
+        soon(open.goAway);
+
+        Process node = new ProcessBuilder(
+                        "node", "src/test/resources/first-requests.js", "" + port, "/quick", "/later", "/blocking")
+                .redirectErrorStream(true)
+                .start();
+        List<String> answers = node.inputReader().lines().toList();
+        eventually(() -> {
+            clock.advance(Duration.ofHours(1));
+            assertThat(closed).isCompleted();
+        });
+        assertThat(answers).hasSize(30).allMatch(answer -> answer.matches("/(\\w+): 200 \\1, told to go away"));
+    }
+
     @Test
     void theApplicationsOwnHttp2SettingsStay() throws Exception {
         TomcatConnectorCustomizer own = connector -> {
@@ -135,6 +160,17 @@ class Http2IT extends DrainFixture {
         @GetMapping("/quick")
         String quick() {
             return "quick";
+        }
+
+        @GetMapping("/blocking")
+        String blocking() throws InterruptedException {
+            Thread.sleep(30);
+            return "blocking";
+        }
+
+        @GetMapping("/later")
+        CompletableFuture<String> later() {
+            return new CompletableFuture<String>().completeOnTimeout("later", 30, TimeUnit.MILLISECONDS);
         }
 
         @GetMapping("/slow")

@@ -2,6 +2,8 @@ package dev.engineruntime.spring.internal.drain.http2;
 
 import dev.engineruntime.internal.host.RequestGate;
 import dev.engineruntime.spring.internal.access.PrivateMember;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.List;
@@ -89,14 +91,17 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
 
         @Override
         public void invoke(Request request, Response response) throws IOException, ServletException {
-            InternalHttpUpgradeHandler connection = isDraining() ? connectionOf(request) : null;
+            // An asynchronous request passes here again with each dispatch.
+            InternalHttpUpgradeHandler connection = isDraining() && !request.isAsync() ? connectionOf(request) : null;
             getNext().invoke(request, response);
-            if (connection != null) {
-                // An asynchronous response, such as a stream, may never end, so its client is told at once.
-                if (!request.isAsync()) {
-                    response.finishResponse();
-                }
-                connection.pause();
+            if (connection == null) {
+                return;
+            }
+            AfterResponse goAway = new AfterResponse(response, connection);
+            if (request.isAsync()) {
+                request.getAsyncContextInternal().addListener(goAway);
+            } else {
+                goAway.send();
             }
         }
 
@@ -108,5 +113,37 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
                     ? null
                     : PrivateMember.TOMCAT_CONNECTION.read(stream, InternalHttpUpgradeHandler.class);
         }
+    }
+
+    private record AfterResponse(Response response, InternalHttpUpgradeHandler connection) implements AsyncListener {
+
+        void send() throws IOException {
+            try {
+                response.finishResponse();
+            } finally {
+                connection.pause();
+            }
+        }
+
+        @Override
+        public void onComplete(AsyncEvent event) {
+            try {
+                send();
+            } catch (IOException clientHasGone) {
+                // Tomcat would log it as the fault of a listener.
+            }
+        }
+
+        // A new asynchronous cycle drops the listeners of the last.
+        @Override
+        public void onStartAsync(AsyncEvent event) {
+            event.getAsyncContext().addListener(this);
+        }
+
+        @Override
+        public void onTimeout(AsyncEvent event) {}
+
+        @Override
+        public void onError(AsyncEvent event) {}
     }
 }
