@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.kafka;
 
 import static dev.engineruntime.spring.fixture.App.eventually;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -275,7 +276,11 @@ class KafkaFaultsIT extends KafkaFixture {
 
         send(0, "fatal");
 
-        assertThat(awaitMessage(app, "replacing", "FAILING")).contains("being replaced", "bad record");
+        // Each replaced thread ends with an uncaught exception, which Awaitility would take for the test's.
+        await().dontCatchUncaughtExceptions()
+                .atMost(ofSeconds(60))
+                .until(() -> work(app, "replacing").path("state").asString().equals("FAILING"));
+        assertThat(work(app, "replacing").get("message").asString()).contains("being replaced", "bad record");
         app.close();
     }
 

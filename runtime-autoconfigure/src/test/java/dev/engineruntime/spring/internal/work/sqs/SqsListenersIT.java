@@ -115,7 +115,7 @@ class SqsListenersIT extends BrokerFixture {
     }
 
     @Test
-    void watchedOnlyAHungHandlerIsSlowAndAStoppedContainerStaysDead() {
+    void watchedOnlyAHungHandlerIsSlowAndAStoppedContainerIsUnknown() {
         App app = sqs("engine.watch.slow-after: 200ms").start();
 
         inbox.hangOnce();
@@ -127,7 +127,8 @@ class SqsListenersIT extends BrokerFixture {
         awaitWork(app, "orders", entry -> entry.path("runs").asInt() > 0);
         container(app).stop();
 
-        staysDead(app, "orders", "was stopped", inbox, this::send);
+        assertThat(awaitWork(app, "orders", "UNKNOWN").get("message").asString())
+                .contains("was stopped", "adopt it");
         assertThat(inbox.interrupts).hasValue(0);
     }
 
@@ -227,14 +228,14 @@ class SqsListenersIT extends BrokerFixture {
     }
 
     @Test
-    void pollsThatFailAreDegradedUntilOneSucceeds() {
+    void pollsThatKeepFailingAreFailingUntilOneSucceeds() {
         factory.configure(options -> options.maxDelayBetweenPolls(ofMillis(200)));
         App app = sqs(ADOPTED).start();
         awaitWork(app, "orders", "OK");
 
         sender.deleteQueue(queue -> queue.queueUrl(queueUrl)).join();
-        assertThat(awaitWork(app, "orders", "DEGRADED").get("message").asString())
-                .contains("polls fail");
+        assertThat(awaitWork(app, "orders", "FAILING").get("message").asString())
+                .contains("polls keep failing");
         sender.createQueue(queue -> queue.queueName(own)).join();
         send("a");
 
