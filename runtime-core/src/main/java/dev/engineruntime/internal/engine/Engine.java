@@ -93,13 +93,8 @@ public final class Engine implements HostedEngine {
         replies = new ReplyAwaiter(clock, loop);
         adopted = new AdoptedModules(kernel, commands, replies);
         closer = new GuardedShutdown(kernel, commands, replies, watchdog, workers);
-        LoopThread loopThread = new LoopThread(
-                loop,
-                kernel.jobs(),
-                clock,
-                watchdog,
-                kernel.facts()::isInUse,
-                () -> !modules().isEmpty());
+        LoopThread loopThread =
+                new LoopThread(loop, kernel.jobs(), clock, watchdog, kernel.facts()::isInUse, this::hasModules);
         leaveTestClock = clock instanceof SteppedClock stepped
                 ? SteppedClockAccess.attach(stepped, new QuiescenceDetector(loop, loopThread, workers)::awaitQuiescence)
                 : () -> {};
@@ -199,7 +194,7 @@ public final class Engine implements HostedEngine {
             awaitStart(commands.submit(commands.lifecycle()::resume));
         } catch (CommandRefusedException broken) {
             // With no modules, the application loses nothing by a broken engine.
-            if (!modules().isEmpty()) {
+            if (hasModules()) {
                 throw broken;
             }
         }
@@ -270,6 +265,11 @@ public final class Engine implements HostedEngine {
     @Override
     public EngineView view() {
         return new StatusView(probes());
+    }
+
+    @Override
+    public boolean hasModules() {
+        return !modules().isEmpty();
     }
 
     @Override
@@ -379,7 +379,7 @@ public final class Engine implements HostedEngine {
     }
 
     private void announceBreakdown(String reason) {
-        if (reason.isEmpty() || !modules().isEmpty()) {
+        if (reason.isEmpty() || hasModules()) {
             breakdownListeners.forEach(listener -> listener.accept(reason));
         }
     }

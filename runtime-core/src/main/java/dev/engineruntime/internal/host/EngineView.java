@@ -32,9 +32,7 @@ public interface EngineView extends EngineStatus {
     ModuleView find(String id);
 
     /** In no particular order, and lazily. */
-    Stream<ModuleView> eachModule();
-
-    boolean hasModules();
+    Stream<? extends ModuleView> eachModule();
 
     int count(ModuleState state);
 

@@ -78,6 +78,9 @@ public interface HostedEngine extends AutoCloseable {
     /** The present moment. It never waits, and costs the same however many modules there are. */
     EngineView view();
 
+    /** It is asked for each request, so it makes no view. */
+    boolean hasModules();
+
     /** The reports of the present moment. */
     EngineReports reports();
 

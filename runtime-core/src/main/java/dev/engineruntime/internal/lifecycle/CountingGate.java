@@ -91,13 +91,16 @@ public final class CountingGate implements RequestGate {
         shut = true;
     }
 
-    private final class CountedTicket implements Ticket {
+    /** It is the reference to the count that it is in, so that a request makes one object. */
+    private final class CountedTicket extends AtomicReference<@Nullable AtomicInteger> implements Ticket {
 
-        private final AtomicReference<@Nullable AtomicInteger> countedIn = new AtomicReference<>(requests);
+        CountedTicket() {
+            super(requests);
+        }
 
         @Override
         public void release() {
-            AtomicInteger count = countedIn.getAndSet(null);
+            AtomicInteger count = getAndSet(null);
             if (count != null) {
                 count.decrementAndGet();
             }
@@ -106,7 +109,7 @@ public final class CountingGate implements RequestGate {
         @Override
         public boolean handOver() {
             handedOver.incrementAndGet();
-            boolean moved = countedIn.compareAndSet(requests, handedOver);
+            boolean moved = compareAndSet(requests, handedOver);
             (moved ? requests : handedOver).decrementAndGet();
             return moved;
         }

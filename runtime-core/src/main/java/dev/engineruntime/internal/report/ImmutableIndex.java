@@ -3,7 +3,10 @@ package dev.engineruntime.internal.report;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
+import java.util.Spliterators;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A map by id whose changed copy shares nearly all of it, so that a snapshot costs little however large it is. */
@@ -48,29 +51,7 @@ final class ImmutableIndex<V> {
 
     /** In no particular order, and lazily. */
     Stream<V> values() {
-        Deque<Object> open = new ArrayDeque<>(WIDTH);
-        if (root != null) {
-            open.push(root);
-        }
-        return Stream.iterate(nextEntry(open), Objects::nonNull, last -> nextEntry(open))
-                .map(this::valueOf);
-    }
-
-    private static @Nullable Entry nextEntry(Deque<Object> open) {
-        for (Object node = open.poll(); node != null; node = open.poll()) {
-            if (node instanceof Entry entry) {
-                if (entry.sameHash() != null) {
-                    open.push(entry.sameHash());
-                }
-                return entry;
-            }
-            for (Object child : (Object[]) node) {
-                if (child != null) {
-                    open.push(child);
-                }
-            }
-        }
-        return null;
+        return StreamSupport.stream(new Values(), false);
     }
 
     private static @Nullable Object with(@Nullable Object node, String id, @Nullable Object value, int shift) {
@@ -106,6 +87,37 @@ final class ImmutableIndex<V> {
     @SuppressWarnings("unchecked") // Only with() makes entries.
     private V valueOf(Entry entry) {
         return (V) entry.value();
+    }
+
+    private final class Values extends Spliterators.AbstractSpliterator<V> {
+
+        private final Deque<Object> open = new ArrayDeque<>(WIDTH);
+
+        Values() {
+            super(Long.MAX_VALUE, ORDERED);
+            if (root != null) {
+                open.push(root);
+            }
+        }
+
+        @Override
+        public boolean tryAdvance(Consumer<? super V> action) {
+            for (Object node = open.poll(); node != null; node = open.poll()) {
+                if (node instanceof Entry entry) {
+                    if (entry.sameHash() != null) {
+                        open.push(entry.sameHash());
+                    }
+                    action.accept(valueOf(entry));
+                    return true;
+                }
+                for (Object child : (Object[]) node) {
+                    if (child != null) {
+                        open.push(child);
+                    }
+                }
+            }
+            return false;
+        }
     }
 
     private record Entry(String id, Object value, @Nullable Entry sameHash) {}

@@ -40,7 +40,7 @@ public final class ModuleTable {
 
     /** In no particular order, and lazily. */
     public Stream<ModuleSnapshot> each() {
-        return modules.values().map(this::withStreakOfRole);
+        return rolesWithReplicas.isEmpty() ? modules.values() : modules.values().map(this::withStreakOfRole);
     }
 
     public List<ModuleSnapshot> inDeclaredOrder() {

@@ -100,13 +100,8 @@ public record StatusView(Probes probes) implements EngineView {
     }
 
     @Override
-    public Stream<ModuleView> eachModule() {
-        return table().each().map(module -> module);
-    }
-
-    @Override
-    public boolean hasModules() {
-        return !table().isEmpty();
+    public Stream<? extends ModuleView> eachModule() {
+        return table().each();
     }
 
     @Override

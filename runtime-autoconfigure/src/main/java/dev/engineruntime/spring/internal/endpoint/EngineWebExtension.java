@@ -28,7 +28,7 @@ import org.springframework.util.MimeTypeUtils;
 @EndpointWebExtension(endpoint = EngineEndpoint.class)
 public final class EngineWebExtension {
 
-    // Each answer names its own type. Spring MVC matches this list against every request of the application.
+    // Each answer names its own type.
     private static final String ANY = MimeTypeUtils.ALL_VALUE;
     private static final MimeType HTML = new MimeType(MimeTypeUtils.TEXT_HTML, UTF_8);
 

@@ -21,7 +21,14 @@ final class HealthText {
 
     /** A component's name is also a segment of its path, so it is percent-encoded. */
     static String name(String id) {
-        return URLEncoder.encode(id, UTF_8);
+        // Each probe names a module, and the encoder makes its buffers even where it changes nothing.
+        for (int i = 0; i < id.length(); i++) {
+            char character = id.charAt(i);
+            if (character > 'z' || !(Character.isLetterOrDigit(character) || character == '-')) {
+                return URLEncoder.encode(id, UTF_8);
+            }
+        }
+        return id;
     }
 
     static @Nullable String id(String name) {

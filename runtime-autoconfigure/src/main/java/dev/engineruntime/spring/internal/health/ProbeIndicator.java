@@ -17,8 +17,9 @@ record ProbeIndicator(ProbedEngines engines, Predicate<EngineView> isUp, Functio
     @Override
     public Health health() {
         EngineView probes = engines.worst(isUp);
-        return Health.status(isUp.test(probes) ? Status.UP : Status.DOWN)
-                .withDetails(probes.probeDetails(HealthText.escaped(reason.apply(probes))))
+        return new Health.Builder(
+                        isUp.test(probes) ? Status.UP : Status.DOWN,
+                        probes.probeDetails(HealthText.escaped(reason.apply(probes))))
                 .build();
     }
 

@@ -76,6 +76,25 @@ record ServletStack(ApplicationContext context) implements WebStack {
                         .forEach((info, handler) -> narrow(mapping, info, handler, root, kept)));
     }
 
+    @Override
+    public void matchPathFirst(String root) {
+        for (WebMvcEndpointHandlerMapping mapping :
+                context.getBeansOfType(WebMvcEndpointHandlerMapping.class).values()) {
+            for (Map.Entry<RequestMappingInfo, HandlerMethod> route :
+                    Map.copyOf(mapping.getHandlerMethods()).entrySet()) {
+                RequestMappingInfo info = route.getKey();
+                if (EnginePaths.isUnder(info.getPatternValues().iterator().next(), root)
+                        && AcceptAfterPath.suits(info)) {
+                    mapping.unregisterMapping(info);
+                    mapping.registerMapping(
+                            AcceptAfterPath.in(info),
+                            route.getValue().getBean(),
+                            route.getValue().getMethod());
+                }
+            }
+        }
+    }
+
     private static void narrow(
             WebMvcEndpointHandlerMapping mapping,
             RequestMappingInfo info,

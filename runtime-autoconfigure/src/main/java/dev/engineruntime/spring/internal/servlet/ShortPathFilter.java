@@ -57,10 +57,14 @@ final class ShortPathFilter implements Filter {
         if (request.getMethod().equals("GET")
                 && !request.isAsyncStarted()
                 && ((HttpServletResponse) response).getStatus() == HttpServletResponse.SC_OK
-                && !table.isTargetPattern(
-                        routes.prefix() + request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE))) {
+                && !table.isTargetPattern(matchedPattern(request))) {
             routes.diverted(path, target);
         }
+    }
+
+    private String matchedPattern(HttpServletRequest request) {
+        return routes.prefix()
+                .concat(String.valueOf(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE)));
     }
 
     // Isolated, so that whom one security chain has authenticated does not count as authenticated in another.
@@ -76,17 +80,19 @@ final class ShortPathFilter implements Filter {
         private final String from;
         private final String target;
         private final String prefix;
+        private final String uri;
 
         Moved(HttpServletRequest request, String from, String target, String prefix) {
             super(request);
             this.from = from;
             this.target = target;
             this.prefix = prefix;
+            this.uri = request.getContextPath().concat(target);
         }
 
         @Override
         public String getRequestURI() {
-            return isOriginalDispatch() ? getContextPath() + target : super.getRequestURI();
+            return isOriginalDispatch() ? uri : super.getRequestURI();
         }
 
         @Override

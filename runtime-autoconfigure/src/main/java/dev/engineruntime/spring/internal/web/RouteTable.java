@@ -4,7 +4,6 @@ import dev.engineruntime.spring.internal.endpoint.EngineRoute;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
 import org.springframework.web.util.pattern.PathPattern;
@@ -83,14 +82,15 @@ public final class RouteTable {
 
     /** Whether a handler mapping's pattern is one of those that short paths lead to. */
     public boolean isTargetPattern(String pattern) {
-        return Stream.of(paths.engine(), paths.health())
-                .anyMatch(root -> root != null && EnginePaths.isUnder(pattern, root));
+        return (paths.engine() != null && EnginePaths.isUnder(pattern, paths.engine()))
+                || (paths.health() != null && EnginePaths.isUnder(pattern, paths.health()));
     }
 
     /** Whether it goes to Actuator, and so is neither refused nor waited for. */
     public boolean isManagement(String method, String path) {
-        for (String root : paths.actuator()) {
-            if (EnginePaths.isUnder(path, root)) {
+        // By index, since an iterator would be made for each request of the application.
+        for (int i = 0; i < paths.actuator().size(); i++) {
+            if (EnginePaths.isUnder(path, paths.actuator().get(i))) {
                 return true;
             }
         }

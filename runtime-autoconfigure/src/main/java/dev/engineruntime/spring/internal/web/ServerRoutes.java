@@ -35,6 +35,7 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
     private List<String> gateway = List.of();
     private @Nullable List<EngineRoute> narrowed;
     private volatile @Nullable RouteTable table;
+    private volatile @Nullable String settledPrefix;
 
     public ServerRoutes(ApplicationContext context, WebStack stack, boolean servesActuator) {
         this.context = context;
@@ -50,7 +51,8 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
     }
 
     public String prefix() {
-        return stack.prefix();
+        String settled = settledPrefix;
+        return settled != null ? settled : stack.prefix();
     }
 
     @Override
@@ -86,7 +88,12 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
         if (settings == null) {
             PathMappedEndpoints endpoints =
                     context.getBeanProvider(PathMappedEndpoints.class).getIfAvailable();
-            EnginePaths paths = EnginePaths.of(context, endpoints, stack.prefix(), servesActuator);
+            String prefix = stack.prefix();
+            settledPrefix = prefix;
+            EnginePaths paths = EnginePaths.of(context, endpoints, prefix, servesActuator);
+            if (paths.engine() != null) {
+                stack.matchPathFirst(paths.engine().substring(prefix.length()));
+            }
             settings = new Settings(
                     paths,
                     endpoints instanceof SharedRootEndpoints shared && paths.engine() != null ? shared : null,

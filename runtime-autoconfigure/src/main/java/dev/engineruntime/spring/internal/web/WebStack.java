@@ -25,6 +25,9 @@ public interface WebStack {
     /** Leaves Actuator's mappings below a root, which is relative to the dispatcher, with only these routes. */
     void narrow(String root, List<EngineRoute> kept);
 
+    /** Makes Actuator's mappings below a root, which is relative to the dispatcher, cheaper for other paths to pass. */
+    default void matchPathFirst(String root) {}
+
     /** The routes that one of the endpoint's operations serves, as patterns for it. */
     static String[] patternsFor(String root, String pattern, Set<RequestMethod> methods, List<EngineRoute> kept) {
         return kept.stream()

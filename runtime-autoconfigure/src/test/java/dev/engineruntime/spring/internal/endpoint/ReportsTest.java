@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.boot.webmvc.actuate.endpoint.web.WebMvcEndpointHandlerMapping;
 import org.springframework.context.annotation.Bean;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -79,6 +80,21 @@ class ReportsTest extends AppFixture {
                         .map(diagnostics::at))
                 .containsExactly("UP", "DOWN", "a", "PT10S", "b", "PT30S");
         assertTheOtherRoutes(app);
+    }
+
+    @Test
+    void theAcceptHeaderIsCheckedOnlyOnTheEnginesOwnPaths() {
+        App app = app(Server.TOMCAT).start();
+        assertThat(app.get("/engine/status", "Accept", "text/csv").header("Content-Type"))
+                .isEqualTo("application/json");
+        assertThat(app.get("/engine/status", "Accept", "nonsense").status()).isEqualTo(406);
+        assertThat(app.context
+                        .getBean(WebMvcEndpointHandlerMapping.class)
+                        .getHandlerMethods()
+                        .keySet())
+                .filteredOn(route -> route.getPatternValues().iterator().next().startsWith("/actuator/engine"))
+                .hasSize(3)
+                .allMatch(route -> route.getProducesCondition().isEmpty());
     }
 
     private static void assertTheOtherRoutes(App app) {

@@ -17,10 +17,23 @@ import java.io.IOException;
 import java.util.function.Supplier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
+import org.springframework.web.context.request.async.WebAsyncManager;
 import org.springframework.web.context.request.async.WebAsyncUtils;
 
 /** Counts the application's requests, refuses them while the modules are down, and ends kept-alive connections. */
-record DrainFilter(Supplier<RequestGate> gates, Supplier<EventStreams> streams, ServerRoutes routes) implements Filter {
+final class DrainFilter implements Filter {
+
+    private final Supplier<RequestGate> gates;
+    private final Supplier<EventStreams> streams;
+    private final ServerRoutes routes;
+    private final CallableTickets callables;
+
+    DrainFilter(Supplier<RequestGate> gates, Supplier<EventStreams> streams, ServerRoutes routes) {
+        this.gates = gates;
+        this.streams = streams;
+        this.routes = routes;
+        this.callables = new CallableTickets(gates);
+    }
 
     @Override
     public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
@@ -45,10 +58,12 @@ record DrainFilter(Supplier<RequestGate> gates, Supplier<EventStreams> streams, 
             response.getOutputStream().print(HttpAnswers.UNAVAILABLE);
             return;
         }
+        // Not through MVC's configuration, whose interceptors do not reach functional routes and cost a key for each
+        // request.
+        WebAsyncManager async = WebAsyncUtils.getAsyncManager(request);
+        async.registerCallableInterceptor(CallableTickets.class, callables);
         if (streams.get().areDrained()) {
-            // Not through MVC's configuration, whose interceptors do not reach functional routes.
-            WebAsyncUtils.getAsyncManager(request)
-                    .registerDeferredResultInterceptor(StreamSpotter.class, new StreamSpotter(streams.get(), ticket));
+            async.registerDeferredResultInterceptor(StreamSpotter.class, new StreamSpotter(streams.get(), ticket));
         }
         RequestGate.Ticket outer = gate.workFor(ticket);
         try {

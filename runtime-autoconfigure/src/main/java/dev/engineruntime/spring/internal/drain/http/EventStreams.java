@@ -27,7 +27,7 @@ public final class EventStreams implements HostedParticipant {
 
     /** With no modules and no setting, streams are left to Boot. */
     public boolean areDrained() {
-        return hasTimeout || engine.view().hasModules();
+        return hasTimeout || engine.hasModules();
     }
 
     /** Counts a request as a stream from now on, until the result is run. {@code end} may be run more than once. */

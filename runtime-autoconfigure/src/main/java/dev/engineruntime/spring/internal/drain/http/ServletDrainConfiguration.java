@@ -41,11 +41,6 @@ public class ServletDrainConfiguration {
         return new EventStreams(engine, keys);
     }
 
-    @Bean
-    CallableTickets engineAsyncRequests(HostedEngine engine) {
-        return new CallableTickets(engine.gate());
-    }
-
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
     @ConditionalOnClass(

@@ -34,7 +34,7 @@ public record KafkaBatches(ConfigurableListableBeanFactory beans, HostedEngine e
                 .filter(container -> !container.isRunning() && container.isChildRunning())
                 .map(container -> "'" + Text.oneLine(String.valueOf(container.getListenerId())) + "'")
                 .toList();
-        return busy.isEmpty() || !engine.view().hasModules()
+        return busy.isEmpty() || !engine.hasModules()
                 ? null
                 : "The modules stop under Kafka listener " + Text.some(busy)
                         + ", which is still handling its last poll after spring.lifecycle.timeout-per-shutdown-phase."

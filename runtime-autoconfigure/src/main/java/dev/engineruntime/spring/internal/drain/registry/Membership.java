@@ -77,7 +77,7 @@ abstract class Membership implements HostedParticipant, EngineAttachment, Applic
     public void attach(HostedEngine attached) {
         if (registers()) {
             Duration warmUp = keys.properties().failurePolicy().startupReadinessDelay();
-            boolean readyAtOnce = !engine.view().hasModules() && (warmUp == null || warmUp.isZero());
+            boolean readyAtOnce = !engine.hasModules() && (warmUp == null || warmUp.isZero());
             owesJoin = !readyAtOnce && holdBack();
             engine.subscribe("registry", event -> tryToJoin());
         }

@@ -31,7 +31,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
 
     @Override
     public void attach(HostedEngine engine) {
-        if (alwaysCounts || engine.view().hasModules() || engine.allowsDynamicModules()) {
+        if (alwaysCounts || engine.hasModules() || engine.allowsDynamicModules()) {
             executors.countAll();
         }
     }

@@ -34,7 +34,7 @@ public final class ReactiveWebSockets extends WebSockets {
 
     @Override
     public int inFlight() {
-        return engine.view().hasModules() ? super.inFlight() : 0;
+        return engine.hasModules() ? super.inFlight() : 0;
     }
 
     // No step blocks.
@@ -54,7 +54,7 @@ public final class ReactiveWebSockets extends WebSockets {
             public Mono<Void> handle(WebSocketSession session) {
                 DrainedSession drained = new DrainedSession(session);
                 // With no modules, there is no work to protect, so the handler keeps the server's own session.
-                WebSocketSession given = engine.view().hasModules() ? drained : drained.unwrapped();
+                WebSocketSession given = engine.hasModules() ? drained : drained.unwrapped();
                 return drained.run(
                         Mono.defer(() -> {
                             opened(drained);
