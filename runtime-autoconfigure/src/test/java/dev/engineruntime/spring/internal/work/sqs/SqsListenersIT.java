@@ -228,15 +228,15 @@ class SqsListenersIT extends BrokerFixture {
     }
 
     @Test
-    void pollsThatKeepFailingAreFailingUntilOneSucceeds() {
+    void pollsThatKeepFailingAreFailingUntilOneSucceeds() throws IOException {
         factory.configure(options -> options.maxDelayBetweenPolls(ofMillis(200)));
         App app = sqs(ADOPTED).start();
         awaitWork(app, "orders", "OK");
 
-        sender.deleteQueue(queue -> queue.queueUrl(queueUrl)).join();
+        relay.cut();
         assertThat(awaitWork(app, "orders", "FAILING").get("message").asString())
                 .contains("polls keep failing");
-        sender.createQueue(queue -> queue.queueName(own)).join();
+        relay.mend();
         send("a");
 
         inbox.awaitMessage("a");
