@@ -9,7 +9,10 @@ import org.springframework.context.ConfigurableApplicationContext;
 public class Main {
 
     public static void main(String[] arguments) throws InterruptedException, JMException {
-        ConfigurableApplicationContext context = SpringApplication.run(Main.class, arguments);
+        serve(SpringApplication.run(Main.class, arguments));
+    }
+
+    static void serve(ConfigurableApplicationContext context) throws InterruptedException, JMException {
         Inventory.of(context).forEach(fact -> System.out.println("FACT " + fact));
         System.out.println("READY " + context.getEnvironment().getProperty("local.server.port", "0"));
         // An application with no server also waits for its signal.

@@ -2,6 +2,8 @@ package differential;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -12,11 +14,33 @@ final class Application {
     final List<String> settings = new ArrayList<>();
     final List<Step> steps = new ArrayList<>();
     final List<String> logged = new ArrayList<>();
+    final Map<String, Long> spans = new TreeMap<>();
+    List<String> launch = List.of("ordinary.Main");
     private final String name;
 
     Application(String name, String... dependencies) {
+        this(name, Libraries.of(dependencies));
+    }
+
+    Application(String name, Libraries libraries) {
         this.name = name;
-        this.libraries = Libraries.of(dependencies);
+        this.libraries = libraries;
+    }
+
+    /** Takes the JVM's options and then the main class. */
+    Application launchedBy(String... optionsAndClass) {
+        launch = List.of(optionsAndClass);
+        return this;
+    }
+
+    /** All spans are the same with the starter. These show that the ones that the test is about are among them. */
+    Application traces(long count, String nameAndKind) {
+        spans.put(nameAndKind, count);
+        return this;
+    }
+
+    boolean needsBrokers() {
+        return String.join(" ", settings).contains("ordinary.Listeners");
     }
 
     /** Adds classes of the package {@code ordinary}. Boot joins the values of a repeated argument. */

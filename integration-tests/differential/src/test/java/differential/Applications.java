@@ -18,7 +18,9 @@ final class Applications {
         Stream<Application> web = Stream.of(Stack.values())
                 .flatMap(stack -> Stream.of(
                         onJackson2(stack), documented(stack), gateway(stack, backend), singlePage(stack), root(stack)));
-        return Stream.concat(web, Stream.of(worker(), plainText(), jobs("Method"), jobs("Scheduler")))
+        Stream<Application> others = Stream.of(worker(), plainText(), jobs("Method"), jobs("Scheduler"));
+        return Stream.of(web, others, WatchedApplications.all())
+                .flatMap(applications -> applications)
                 .toList();
     }
 

@@ -10,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -30,6 +32,10 @@ class DifferentialTest {
     private static final Pattern OF_ACTUATOR =
             Pattern.compile("(?i)actuat|health|micrometer|metrics|observation|JmxEndpoint");
 
+    @TempDir
+    static Path folder;
+
+    private static Brokers brokers;
     private static HttpServer backend;
     private static String manual;
 
@@ -53,8 +59,11 @@ class DifferentialTest {
     }
 
     @AfterAll
-    static void stopBackend() {
+    static void stopServers() throws IOException {
         backend.stop(0);
+        if (brokers != null) {
+            brokers.close();
+        }
     }
 
     static List<Application> applications() {
@@ -68,8 +77,13 @@ class DifferentialTest {
     @MethodSource("applications")
     void theStarterChangesOnlyWhatTheManualLists(Application application) throws Exception {
         Libraries libraries = application.libraries;
-        try (Jvm without = new Jvm(application + " without", libraries, application.settings);
-                Jvm with = new Jvm(application + " with", libraries.withStarter(), application.settings)) {
+        List<String> settings = new ArrayList<>(application.settings);
+        if (application.needsBrokers()) {
+            brokers = brokers == null ? new Brokers(folder) : brokers;
+            settings.addAll(brokers.settings());
+        }
+        try (Jvm without = new Jvm(application + " without", libraries, application.launch, settings);
+                Jvm with = new Jvm(application + " with", libraries.withStarter(), application.launch, settings)) {
             without.url();
             with.url();
             compareLibraries(libraries.resolved(), libraries.withStarter().resolved());
@@ -77,6 +91,9 @@ class DifferentialTest {
             for (Application.Step step : application.steps) {
                 compareAnswers(step, without, with);
             }
+            // A span ends a moment after its handler, and the agent stops printing them once the shutdown begins.
+            Jvm.eventually(
+                    () -> assertThat(with.spans()).isEqualTo(without.spans()).containsAllEntriesOf(application.spans));
             softly.assertThat(shutdown(application, with)).as("the shutdown").isEqualTo(shutdown(application, without));
             List<String> log = with.log().lines().toList();
             application.logged.forEach(pattern -> softly.assertThat(
@@ -115,8 +132,9 @@ class DifferentialTest {
     }
 
     private void compareAnswers(Application.Step step, Jvm without, Jvm with) throws IOException {
-        Answer before = Answer.of(without.send(step.request()).join());
+        CompletableFuture<HttpResponse<String>> meanwhile = without.send(step.request());
         Answer after = Answer.of(with.send(step.request()).join());
+        Answer before = Answer.of(meanwhile.join());
         Pattern expected = Pattern.compile(step.pattern(), Pattern.DOTALL);
         if (step.gained()) {
             softly.assertThat(before.text()).as("%s before", step.request()).doesNotMatch(expected);

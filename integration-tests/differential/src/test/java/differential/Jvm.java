@@ -16,7 +16,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 
 /** An application in a process of its own, on loopback. Its log stays in {@code target/logs}. */
@@ -25,10 +30,18 @@ final class Jvm implements AutoCloseable {
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
+    private static final Pattern SPAN =
+            Pattern.compile("(?:^SPAN|LoggingSpanExporter -) '(.*?)' (?:: \\w+ \\w+ )?(\\w+(?: child)?)");
+
     private final Path log;
     private final Process process;
 
     Jvm(String name, Libraries libraries, List<String> settings) throws IOException {
+        this(name, libraries, List.of("ordinary.Main"), settings);
+    }
+
+    /** The launch is the JVM's options and then the main class. */
+    Jvm(String name, Libraries libraries, List<String> launch, List<String> settings) throws IOException {
         log = Files.createDirectories(Path.of("target/logs")).resolve(name.replaceAll("\\W+", "-") + ".log");
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -38,8 +51,8 @@ final class Jvm implements AutoCloseable {
                 "target/classes" + File.pathSeparator + libraries.classPath(),
                 "-Dserver.port=0",
                 "-Dserver.address=127.0.0.1",
-                "-Dspring.security.user.password=secret",
-                "ordinary.Main"));
+                "-Dspring.security.user.password=secret"));
+        command.addAll(launch);
         settings.forEach(setting -> command.add("--" + setting));
         process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
@@ -74,6 +87,19 @@ final class Jvm implements AutoCloseable {
                 .filter(line -> line.startsWith(beginning))
                 .map(line -> line.substring(beginning.length()))
                 .toList();
+    }
+
+    /**
+     * How many spans of each name and kind the agent or {@code PrintedSpans} has printed. Those of the test's own requests
+     * are left out, and so is the process id that the names of topics and queues hold.
+     */
+    Map<String, Long> spans() throws IOException {
+        return log().lines()
+                .map(SPAN::matcher)
+                .filter(Matcher::find)
+                .map(span -> span.group(1).replace("-" + process.pid(), "") + " " + span.group(2))
+                .filter(span -> !span.endsWith(" SERVER") && !span.contains(".sendError "))
+                .collect(Collectors.groupingBy(span -> span, TreeMap::new, Collectors.counting()));
     }
 
     /** Takes {@code METHOD path}, and then headers or a JSON body, each after {@code " | "}. */

@@ -17,12 +17,14 @@ import java.util.stream.Stream;
  */
 record Libraries(String boot, List<String> dependencies) {
 
+    static final String OLDEST_BOOT = "4.0.10";
+    static final String NEWEST_BOOT = "4.2.0";
     static final String STARTER = "dev.engineruntime:engine-runtime-spring-boot-starter:0.1.0";
 
     private static final Path FOLDER = Path.of("target/applications");
 
     static Libraries of(String... dependencies) {
-        return new Libraries("4.2.0", List.of(dependencies));
+        return new Libraries(NEWEST_BOOT, List.of(dependencies));
     }
 
     // First, because Maven settles a tie in favour of the earlier dependency.
