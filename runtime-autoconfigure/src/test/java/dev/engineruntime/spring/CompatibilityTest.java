@@ -3,6 +3,7 @@ package dev.engineruntime.spring;
 import static dev.engineruntime.spring.fixture.App.eventually;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -36,6 +37,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
@@ -111,6 +116,7 @@ class CompatibilityTest extends AppFixture {
         awaitWatchedWork(app);
         Set<String> fields = new TreeSet<>();
         addThoseOfPreviousRuns(fields);
+        addThoseOfTheLastResort(fields);
         for (Runnable step : List.<Runnable>of(
                 () -> {},
                 () -> crash("b"),
@@ -165,6 +171,37 @@ class CompatibilityTest extends AppFixture {
                 .filter(id -> id.getName().startsWith("engine."))
                 .map(id -> "meter " + id.getName() + " " + id.getType() + " "
                         + id.getTags().stream().map(tag -> tag.getKey()).toList());
+    }
+
+    private void addThoseOfTheLastResort(Set<String> fields) {
+        CompletableFuture<Void> answer = new CompletableFuture<>();
+        CountDownLatch started = new CountDownLatch(1);
+        Thread dying = new Thread(() -> {
+            catchThrowable(started::await);
+            throw new IllegalStateException("dead");
+        });
+        dying.setUncaughtExceptionHandler((thread, thrown) -> {});
+        dying.start();
+        try (App app = app(Server.TOMCAT)
+                .bean("dying", dying)
+                .yaml(
+                        "engine: {watch.interval: 50ms, watch.ignore: org.awaitility, last-resort.hung-after: 100ms, web.show-messages: true}")
+                .start()) {
+            WorkFixture.awaitWork(app, "dying", "OK");
+            started.countDown();
+            eventually(() -> assertThat(WorkFixture.stateChanges(app, "dying")).contains("DEAD"));
+
+            ExecutorService pool = Executors.newSingleThreadExecutor();
+            pool.execute(() -> answer.join());
+            pool.shutdown();
+            eventually(() -> assertThat(app.runtime().timeline())
+                    .anyMatch(event -> event.type().equals("last_resort")));
+            Stream.of("/engine/work", "/engine/runtime-story")
+                    .forEach(path -> flatten(path + " ", app.get(path).json(), fields));
+            metersOf(app).forEach(fields::add);
+        } finally {
+            answer.complete(null);
+        }
     }
 
     // Their events and failures are those of the present run.

@@ -23,6 +23,8 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
 import org.springframework.boot.env.RandomValuePropertySource;
+import org.springframework.boot.origin.Origin;
+import org.springframework.boot.origin.PropertySourceOrigin;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
@@ -48,6 +50,7 @@ final class KeyScan {
         for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
             if (source instanceof IterableConfigurationPropertySource iterable) {
                 found.add(read(source, iterable));
+                warnings.addAll(PastedBlanks.warningsAbout(source.getUnderlyingSource()));
             } else if (source.getUnderlyingSource() instanceof PropertySource<?> lookup
                     && !(lookup instanceof RandomValuePropertySource)) {
                 // It cannot list its keys, so it is asked for those that need no id.
@@ -111,7 +114,11 @@ final class KeyScan {
         if (found == null) {
             return;
         }
-        InvalidSetting unknown = found.at(found.key(), Origins.describe(property));
+        Origin origin = property.getOrigin();
+        String typed = origin instanceof PropertySourceOrigin raw ? raw.getPropertyName() : "";
+        String misread = block == null ? null : PastedBlanks.afterColon(typed + " " + property.getValue());
+        InvalidSetting explained = misread == null ? found : new InvalidSetting(found.key(), misread, PastedBlanks.FIX);
+        InvalidSetting unknown = explained.at(found.key(), Origins.describe(property));
         // Applications may have had keys of their own under engine.watch before the engine did.
         if (block != null && !onlyWarn && !block.equals("engine.watch")) {
             throw unknown;

@@ -84,7 +84,8 @@ class ExecutorsAndDeadlocksTest extends JobsFixture {
         JsonNode dead = awaitWork(app, "deadlocks", "DEAD");
 
         assertThat(dead.get("message").asString()).contains("'left' waits for 'right'", "'right' waits for 'left'");
-        assertThat(dead.get("waitingAt").asString()).contains("ExecutorsAndDeadlocksTest");
+        assertThat(dead.get("waitingAt").asString()).contains("catchThrowable");
+        assertThat(dead.get("waitingFor").asString()).isEqualTo("lock");
         assertThat(dead.get("adopted").asBoolean()).isFalse();
         assertThat(app.runtime().status().live()).isTrue();
         deadlocked.forEach(Thread::interrupt);

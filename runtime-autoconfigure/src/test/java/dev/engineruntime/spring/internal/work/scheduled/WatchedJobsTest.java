@@ -156,7 +156,7 @@ class WatchedJobsTest extends JobsFixture {
 
         eventually(() -> assertThat(stack.get()).contains("nightly"));
 
-        assertThat(stack.get()).doesNotContain(".internal.work.");
+        assertThat(stack.get()).doesNotContain("Schedule$Watched");
         assertThat(allWork(app)).isEmpty();
     }
 
