@@ -22,7 +22,7 @@ final class PastedBlanks {
 
     /** Why a key and its value were read as one text, or {@code null} if this text is no such thing. */
     static @Nullable String afterColon(String text) {
-        Matcher found = Pattern.compile("([\\w.-]+)(:" + BLANK + "|\\uff1a)").matcher(text);
+        Matcher found = Pattern.compile("([\\w-]+)(:" + BLANK + "|\\uff1a)").matcher(text);
         if (!found.find()) {
             return null;
         }

@@ -11,6 +11,7 @@ import dev.engineruntime.spring.internal.work.binding.InputBindings;
 import dev.engineruntime.spring.internal.work.jms.JmsContainers;
 import dev.engineruntime.spring.internal.work.jvm.Deadlocks;
 import dev.engineruntime.spring.internal.work.jvm.EarlyDeaths;
+import dev.engineruntime.spring.internal.work.jvm.PoolBeans;
 import dev.engineruntime.spring.internal.work.kafka.KafkaContainers;
 import dev.engineruntime.spring.internal.work.mqtt.MqttAdapters;
 import dev.engineruntime.spring.internal.work.quartz.QuartzJobs;
@@ -46,6 +47,11 @@ public class WorkConfiguration {
             WatchSettings settings,
             ChangingWarnings warnings) {
         return new Watch(context, engine, settings, warnings::set, watch -> JvmSources.of(context, watch));
+    }
+
+    @Bean
+    PoolBeans enginePoolBeans(ConfigurableApplicationContext context) {
+        return new PoolBeans(context.getBeanFactory());
     }
 
     @Bean

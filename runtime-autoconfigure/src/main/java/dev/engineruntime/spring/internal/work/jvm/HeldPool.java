@@ -45,6 +45,11 @@ final class HeldPool extends Tracked {
                 || bean instanceof ThreadPoolTaskScheduler;
     }
 
+    @SuppressWarnings("ReferenceEquality")
+    boolean isOf(Object candidate) {
+        return bean == candidate;
+    }
+
     /** What is present may include periodic futures, which then belong to the one pool among it. */
     @Override
     boolean follow(List<Held> present, Look look) {

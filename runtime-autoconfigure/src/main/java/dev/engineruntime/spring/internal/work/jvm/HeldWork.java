@@ -1,22 +1,15 @@
 package dev.engineruntime.spring.internal.work.jvm;
 
 import dev.engineruntime.spring.BackgroundWork;
-import dev.engineruntime.spring.internal.access.ExistingBeans;
-import dev.engineruntime.spring.internal.access.Pools;
 import dev.engineruntime.spring.internal.threads.ThreadDeaths;
 import dev.engineruntime.spring.internal.threads.ThreadSampler;
-import dev.engineruntime.spring.internal.watch.UnreadableWork;
 import dev.engineruntime.spring.internal.watch.Watch;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.Timer;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
@@ -24,18 +17,18 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
-/** Makes entries of the threads, pools, timers and subscriptions that are beans, that beans hold, or that own code has started. */
+/** Makes entries of the threads, pools, timers and subscriptions that beans hold, or that own code has started. */
 public final class HeldWork implements BackgroundWork.Source {
 
     private final Watch watch;
-    private final ExistingBeans<Executor> executors;
+    private final PoolBeans poolBeans;
     private final OwnBeans ownBeans;
     private final UnheldThreads unheld;
     private final Map<Name, Tracked> entries = new LinkedHashMap<>();
 
     public HeldWork(ConfigurableListableBeanFactory beans, Watch watch) {
         this.watch = watch;
-        this.executors = new ExistingBeans<>(beans, Executor.class);
+        this.poolBeans = beans.getBean(PoolBeans.class);
         this.ownBeans = new OwnBeans(beans, watch.stacks().ownCode());
         this.unheld = new UnheldThreads(watch);
     }
@@ -43,14 +36,13 @@ public final class HeldWork implements BackgroundWork.Source {
     @Override
     public List<BackgroundWork> find() {
         Map<Name, List<Held>> present = new LinkedHashMap<>();
-        Set<Object> poolsOfBeans = Collections.newSetFromMap(new IdentityHashMap<>());
-        addPoolsOfBeans(present, poolsOfBeans);
+
         List<Held> held = ownBeans.look(watch.isFoundingRound());
         if (!watch.isFoundingRound() && unheld.wouldAddEntry(threadIdsOf(held))) {
             held = ownBeans.look(true);
         }
         for (Held one : held) {
-            String kind = poolsOfBeans.contains(one.object()) ? null : kindOf(one.object());
+            String kind = poolBeans.includes(one.object()) ? null : kindOf(one.object());
             if (kind != null) {
                 add(present, new Name(kind, one.id(), true), one);
             }
@@ -74,25 +66,7 @@ public final class HeldWork implements BackgroundWork.Source {
                                 new Tracked.Look(
                                         watch.isFoundingRound(),
                                         watch.settings().mustRun(entry.getKey().id()))));
-        List<BackgroundWork> found = new ArrayList<>(entries.values());
-        executors.scoped().forEach(name -> found.add(UnreadableWork.scoped(name, HeldPool.KIND)));
-        return found;
-    }
-
-    // Where one bean wraps another, the inner one gives the pool its id.
-    private void addPoolsOfBeans(Map<Name, List<Held>> present, Set<Object> pools) {
-        List<Map.Entry<String, Executor>> beans =
-                new ArrayList<>(executors.get().entrySet());
-        beans.sort(Comparator.comparing(bean -> !HeldPool.isPlain(bean.getValue())));
-        for (Map.Entry<String, Executor> bean : beans) {
-            ExecutorService pool = Pools.behind(bean.getValue());
-            Name name = new Name(HeldPool.KIND, bean.getKey(), true);
-            if (pool != null
-                    && pools.add(pool)
-                    && add(present, name, new Held(name.id(), "", Executor.class, pool, false))) {
-                entries.computeIfAbsent(name, unused -> new HeldPool(name.id(), bean.getValue()));
-            }
-        }
+        return List.copyOf(entries.values());
     }
 
     /** A future does not tell its pool, so it counts only in a bean that holds exactly one scheduled pool. */
@@ -113,9 +87,10 @@ public final class HeldWork implements BackgroundWork.Source {
         }
     }
 
-    private boolean add(Map<Name, List<Held>> present, Name name, Held held) {
-        return watch.settings().watches(name.kind())
-                && present.computeIfAbsent(name, unused -> new ArrayList<>()).add(held);
+    private void add(Map<Name, List<Held>> present, Name name, Held held) {
+        if (watch.settings().watches(name.kind())) {
+            present.computeIfAbsent(name, unused -> new ArrayList<>()).add(held);
+        }
     }
 
     private @Nullable String kindOf(Object work) {
