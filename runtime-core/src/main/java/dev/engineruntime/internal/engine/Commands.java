@@ -12,6 +12,7 @@ import dev.engineruntime.internal.lifecycle.CountingGate;
 import dev.engineruntime.internal.lifecycle.Participants;
 import dev.engineruntime.internal.lifecycle.RuntimeLifecycle;
 import dev.engineruntime.internal.model.FailureRecord;
+import dev.engineruntime.internal.model.Role;
 import dev.engineruntime.internal.model.Topology;
 import dev.engineruntime.internal.report.EventDraft;
 import dev.engineruntime.internal.report.EventType;
@@ -131,7 +132,9 @@ public final class Commands {
         return submit(reply -> {
             Topology topology = kernel.topology();
             topology.addAll(definitions);
-            topology.roles().forEach(scopeRules::add);
+            for (Role role : topology.roles()) {
+                scopeRules.add(role);
+            }
             warnings = Stream.concat(hostWarnings.stream(), SettingWarnings.about(topology).stream())
                     .toList();
             if (definitions.isEmpty()) {

@@ -55,8 +55,12 @@ final class Startup {
     }
 
     void begin() {
-        kernel.topology().groups().forEach(Group::forgetFailures);
-        kernel.topology().roles().forEach(Role::forgetFailures);
+        for (Group group : kernel.topology().groups()) {
+            group.forgetFailures();
+        }
+        for (Role role : kernel.topology().roles()) {
+            role.forgetFailures();
+        }
         for (Slot slot : kernel.topology().slots()) {
             slot.resetForRuntimeStart();
             if (slot.kind() == ModuleKind.DYNAMIC) {
@@ -181,6 +185,9 @@ final class Startup {
     }
 
     private List<String> criticalPath() {
+        if (steps.isEmpty()) {
+            return List.of();
+        }
         if (!kernel.settings().concurrent()) {
             return kernel.topology().slots().stream()
                     .map(slot -> slot.id())

@@ -37,6 +37,9 @@ public final class Topology {
 
     /** Adds modules that are given in any order. */
     public void addAll(List<ModuleDefinition> definitions) {
+        if (definitions.isEmpty()) {
+            return;
+        }
         Map<String, Role> unsorted = new HashMap<>();
         Map<String, List<String>> dependencies = new LinkedHashMap<>();
         for (ModuleDefinition definition : definitions) {

@@ -9,9 +9,9 @@ import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.modules.ModuleDiscovery;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
@@ -44,21 +44,25 @@ final class ModuleInstaller implements SmartLifecycle {
         ModuleDiscovery discovery = new ModuleDiscovery(
                 beans, keys, beans.getBean(Adoptions.class), httpChecks, engine, beans.getBean(Watch.class));
         Map<String, DrainParticipant> participants = beans.getBeansOfType(DrainParticipant.class, false, true);
-        List<String> drainWarnings = participants.values().stream()
-                .flatMap(participant ->
-                        participant instanceof HostedParticipant own ? own.warnings().stream() : Stream.empty())
-                .toList();
+        List<String> drainWarnings = new ArrayList<>();
+        for (DrainParticipant participant : participants.values()) {
+            if (participant instanceof HostedParticipant own) {
+                drainWarnings.addAll(own.warnings());
+            }
+        }
         engine.drainWith(participants, springSteps);
         installed = keys.located(() -> {
             List<ModuleDeclaration> definitions = discovery.definitions();
-            engine.install(
-                    definitions,
-                    Stream.of(keys.warnings(), discovery.warnings(), drainWarnings)
-                            .flatMap(List::stream)
-                            .toList());
+            List<String> warnings = new ArrayList<>(keys.warnings());
+            warnings.addAll(discovery.warnings());
+            warnings.addAll(drainWarnings);
+            engine.install(definitions, warnings);
             return true;
         });
-        beans.getBeansOfType(EngineAttachment.class).values().forEach(attachment -> attachment.attach(engine));
+        for (EngineAttachment attachment :
+                beans.getBeansOfType(EngineAttachment.class).values()) {
+            attachment.attach(engine);
+        }
     }
 
     @Override

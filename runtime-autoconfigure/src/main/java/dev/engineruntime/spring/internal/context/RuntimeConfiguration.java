@@ -7,7 +7,6 @@ import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
-import java.util.stream.Stream;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ApplicationContext;
@@ -80,8 +79,8 @@ public class RuntimeConfiguration {
     }
 
     public static boolean hasWebServer(ApplicationContext context) {
-        return ClassUtils.getAllInterfacesAsSet(context).stream()
-                .flatMap(type -> Stream.concat(Stream.of(type), Stream.of(type.getInterfaces())))
-                .anyMatch(type -> type.getName().equals(WEB_SERVER_CONTEXT));
+        ClassLoader loader = context.getClass().getClassLoader();
+        return ClassUtils.isPresent(WEB_SERVER_CONTEXT, loader)
+                && ClassUtils.resolveClassName(WEB_SERVER_CONTEXT, loader).isInstance(context);
     }
 }

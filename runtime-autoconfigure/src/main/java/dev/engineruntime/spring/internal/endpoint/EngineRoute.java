@@ -2,9 +2,9 @@ package dev.engineruntime.spring.internal.endpoint;
 
 import dev.engineruntime.internal.host.Command;
 import dev.engineruntime.internal.text.Text;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** One of the engine's real names, below its root. Every other path is the application's. */
 public final class EngineRoute {
@@ -17,14 +17,7 @@ public final class EngineRoute {
     // Odd spellings are simply no short paths: they go to the application, which has nothing there.
     private static final String ID = "(?!\\.{1,2}(?:/|$))[^/;]+";
 
-    public static final List<EngineRoute> ALL = Stream.of(
-                    REPORTS.stream().map(name -> new EngineRoute("GET", "/" + name)),
-                    Stream.of(new EngineRoute("GET", "/modules/{id}"), new EngineRoute("GET", "/admit/{id}")),
-                    RUNTIME_ACTIONS.stream().map(action -> new EngineRoute("POST", "/" + Text.kebab(action))),
-                    Stream.of(Command.Action.values())
-                            .map(action -> new EngineRoute("POST", "/modules/{id}/" + Text.kebab(action))))
-            .flatMap(routes -> routes)
-            .toList();
+    public static final List<EngineRoute> ALL = all();
 
     private final String method;
     private final String template;
@@ -34,6 +27,22 @@ public final class EngineRoute {
         this.method = method;
         this.template = template;
         this.spelling = Pattern.compile(template.replace("{id}", ID));
+    }
+
+    private static List<EngineRoute> all() {
+        List<EngineRoute> routes = new ArrayList<>();
+        for (String name : REPORTS) {
+            routes.add(new EngineRoute("GET", "/" + name));
+        }
+        routes.add(new EngineRoute("GET", "/modules/{id}"));
+        routes.add(new EngineRoute("GET", "/admit/{id}"));
+        for (Command.Action action : RUNTIME_ACTIONS) {
+            routes.add(new EngineRoute("POST", "/" + Text.kebab(action)));
+        }
+        for (Command.Action action : Command.Action.values()) {
+            routes.add(new EngineRoute("POST", "/modules/{id}/" + Text.kebab(action)));
+        }
+        return List.copyOf(routes);
     }
 
     /** Whether a route that is declared for the first method also answers the second. */

@@ -1,7 +1,6 @@
 package dev.engineruntime.spring.internal.health;
 
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.availability.ApplicationAvailability;
@@ -98,13 +97,19 @@ final class ProbeGroup implements HealthEndpointGroup {
             String all = "management.endpoint.health";
             String own = all + ".group." + name;
             return new Choices(
-                    binder.bind(own + ".include", Bindable.setOf(String.class)).orElseGet(Set::of),
-                    binder.bind(own + ".exclude", Bindable.setOf(String.class)).orElseGet(Set::of),
+                    names(binder, own + ".include"),
+                    names(binder, own + ".exclude"),
                     binder.bind(own, HealthEndpointProperties.Group.class).isBound(),
-                    Stream.of(all, own)
-                            .anyMatch(prefix -> Stream.of(".show-details", ".show-components")
-                                    .anyMatch(key -> binder.bind(prefix + key, String.class)
-                                            .isBound())));
+                    setsShow(binder, all) || setsShow(binder, own));
+        }
+
+        private static Set<String> names(Binder binder, String key) {
+            return binder.bind(key, Bindable.setOf(String.class)).orElseGet(Set::of);
+        }
+
+        private static boolean setsShow(Binder binder, String prefix) {
+            return binder.bind(prefix + ".show-details", String.class).isBound()
+                    || binder.bind(prefix + ".show-components", String.class).isBound();
         }
 
         boolean decideDetails() {

@@ -22,11 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** Finds the settings about work that come to nothing. They are looked at again and again, because work can appear late. */
 final class AdoptionWarnings {
 
-    private static final List<String> BUILT_IN_KINDS = Stream.of(
-                    List.of(WatchSettings.ALL), WatchSettings.ADOPTABLE_KINDS, WatchSettings.WATCH_ONLY_KINDS)
-            .flatMap(List::stream)
-            .toList();
-
     private final Watch watch;
     private final Map<String, ModuleProperties> awaited;
     private final UnaryOperator<String> whyUnmatched;
@@ -45,10 +40,14 @@ final class AdoptionWarnings {
     /** A library's own kind is known only once its work has been found, so with such a library nothing is refused. */
     static void refuseUnknownKinds(Watch watch) {
         for (String kind : watch.settings().adoptedKinds()) {
-            if (BUILT_IN_KINDS.stream().noneMatch(known -> same(known, kind)) && !watch.hasForeignSources()) {
+            List<String> builtIn = Stream.of(
+                            List.of(WatchSettings.ALL), WatchSettings.ADOPTABLE_KINDS, WatchSettings.WATCH_ONLY_KINDS)
+                    .flatMap(List::stream)
+                    .toList();
+            if (builtIn.stream().noneMatch(known -> same(known, kind)) && !watch.hasForeignSources()) {
                 throw new InvalidSetting(
                         "engine.adopt.kinds",
-                        "'" + Text.message(kind) + "' is no kind of work." + Spelling.suggestion(kind, BUILT_IN_KINDS),
+                        "'" + Text.message(kind) + "' is no kind of work." + Spelling.suggestion(kind, builtIn),
                         "Use " + WatchSettings.ALL + ", or some of " + String.join(", ", WatchSettings.ADOPTABLE_KINDS)
                                 + ".");
             }

@@ -72,25 +72,34 @@ public final class ModuleDiscovery {
         this.defaults = keys.properties().defaults();
         this.adoptions = adoptions;
         this.parts = new ConfiguredParts(defaults, httpChecks, new IndicatorChecks(beans, warnings::add));
-        keys.properties().modules().forEach((id, entry) -> entries.put(Spelling.relaxed(id), entry));
+        for (Map.Entry<String, ModuleProperties> entry :
+                keys.properties().modules().entrySet()) {
+            entries.put(Spelling.relaxed(entry.getKey()), entry.getValue());
+        }
         this.watch = watch;
         this.work = new WorkAdoption(watch, engine, keys, parts, adoptions::isRunning, this::entry, this::ownId);
     }
 
     public List<ModuleDeclaration> definitions() {
-        ModuleBeans moduleBeans = new ModuleBeans(beans);
-        moduleBeans.names().forEach(name -> addBean(moduleBeans, name));
+        if (beans.getBeanNamesForType(EngineModule.class).length > 0) {
+            ModuleBeans moduleBeans = new ModuleBeans(beans);
+            for (String name : moduleBeans.names()) {
+                addBean(moduleBeans, name);
+            }
+        }
         ListableBeanFactory parent = beans.getParentBeanFactory() instanceof ListableBeanFactory above ? above : null;
         // A parent's runtime reads the same configuration, and already has the listeners and entries that are no beans.
         boolean topmost = parent == null
                 || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, HostedEngine.class).length == 0;
         watch.begin();
-        if (topmost) {
+        if (topmost && (keys.properties().adopt().listeners() || !entries.isEmpty())) {
             addListeners();
         }
         addWork(topmost);
         if (topmost) {
-            addEntries();
+            if (!entries.isEmpty()) {
+                addEntries();
+            }
             for (String name : parent == null
                     ? new String[0]
                     : BeanFactoryUtils.beanNamesForTypeIncludingAncestors(parent, EngineModule.class)) {
@@ -98,9 +107,13 @@ public final class ModuleDiscovery {
                         "Module bean '" + name + "' is in a parent context that has no runtime, so it is not started.");
             }
         }
-        List<ModuleDeclaration> definitions = Stream.concat(
-                        found.stream().map(this::define), adoptedWork.stream().map(work::adoptAtStartup))
-                .toList();
+        List<ModuleDeclaration> definitions = new ArrayList<>();
+        for (Found module : found) {
+            definitions.add(define(module));
+        }
+        for (WatchedWork entry : adoptedWork) {
+            definitions.add(work.adoptAtStartup(entry));
+        }
         followWork(topmost);
         return definitions;
     }

@@ -11,7 +11,13 @@ import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
  * A route's check of the {@code Accept} header, as the condition that Spring MVC asks last. MVC tries each of Actuator's
  * routes on every request of the application, and would negotiate the media type before it compares the path.
  */
-record AcceptAfterPath(ProducesRequestCondition produces) implements RequestCondition<AcceptAfterPath> {
+final class AcceptAfterPath implements RequestCondition<AcceptAfterPath> {
+
+    private final ProducesRequestCondition produces;
+
+    private AcceptAfterPath(ProducesRequestCondition produces) {
+        this.produces = produces;
+    }
 
     static boolean suits(RequestMappingInfo route) {
         return route.getCustomCondition() == null

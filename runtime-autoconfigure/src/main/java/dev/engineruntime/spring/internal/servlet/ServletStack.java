@@ -4,7 +4,11 @@ import dev.engineruntime.spring.internal.endpoint.EngineRoute;
 import dev.engineruntime.spring.internal.web.EnginePaths;
 import dev.engineruntime.spring.internal.web.WebStack;
 import jakarta.servlet.ServletContext;
+import jakarta.servlet.ServletRegistration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -15,6 +19,7 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.core.io.Resource;
 import org.springframework.web.context.WebApplicationContext;
 import org.springframework.web.method.HandlerMethod;
+import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.support.RouterFunctionMapping;
 import org.springframework.web.servlet.handler.AbstractUrlHandlerMapping;
 import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
@@ -33,39 +38,38 @@ record ServletStack(ApplicationContext context) implements WebStack {
 
     @Override
     public String prefix() {
-        return beans(DispatcherServletPath.class)
-                .map(DispatcherServletPath::getPrefix)
-                .findFirst()
-                .orElse("");
+        Iterator<DispatcherServletPath> paths =
+                beans(DispatcherServletPath.class).iterator();
+        return paths.hasNext() ? paths.next().getPrefix() : "";
     }
 
     @Override
     public Stream<String> patterns() {
+        List<String> patterns = new ArrayList<>();
         String prefix = prefix();
-        Stream<String> dispatched = Stream.of(
-                        beans(RequestMappingHandlerMapping.class)
-                                .flatMap(mapping -> mapping.getHandlerMethods().keySet().stream())
-                                .flatMap(info -> info.getPatternValues().stream()),
-                        urlHandlers().keySet().stream(),
-                        beans(RouterFunctionMapping.class)
-                                .flatMap(mapping -> Stream.ofNullable(mapping.getRouterFunction()))
-                                .flatMap(ServletRouterPatterns::of))
-                .flatMap(patterns -> patterns);
-        Stream<String> servlets = Stream.ofNullable(servletContext())
-                .flatMap(container -> container.getServletRegistrations().values().stream())
-                .flatMap(servlet -> servlet.getMappings().stream())
-                .map(mapping -> mapping.endsWith("/*") ? mapping + "*" : mapping);
-        return Stream.concat(dispatched.map(pattern -> prefix + pattern), servlets);
+        for (String pattern : dispatchedPatterns()) {
+            patterns.add(prefix + pattern);
+        }
+        ServletContext container = servletContext();
+        if (container != null) {
+            for (ServletRegistration servlet :
+                    container.getServletRegistrations().values()) {
+                for (String mapping : servlet.getMappings()) {
+                    patterns.add(mapping.endsWith("/*") ? mapping + "*" : mapping);
+                }
+            }
+        }
+        return patterns.stream();
     }
 
     @Override
     public Map<String, List<Resource>> resourceLocations() {
         Map<String, List<Resource>> locations = new HashMap<>();
-        urlHandlers().forEach((pattern, handler) -> {
-            if (handler instanceof ResourceHttpRequestHandler files) {
-                locations.put(prefix() + pattern, files.getLocations());
+        for (Map.Entry<String, Object> handler : urlHandlers().entrySet()) {
+            if (handler.getValue() instanceof ResourceHttpRequestHandler files) {
+                locations.put(prefix() + handler.getKey(), files.getLocations());
             }
-        });
+        }
         return locations;
     }
 
@@ -78,8 +82,7 @@ record ServletStack(ApplicationContext context) implements WebStack {
 
     @Override
     public void matchPathFirst(String root) {
-        for (WebMvcEndpointHandlerMapping mapping :
-                context.getBeansOfType(WebMvcEndpointHandlerMapping.class).values()) {
+        for (WebMvcEndpointHandlerMapping mapping : beans(WebMvcEndpointHandlerMapping.class)) {
             for (Map.Entry<RequestMappingInfo, HandlerMethod> route :
                     Map.copyOf(mapping.getHandlerMethods()).entrySet()) {
                 RequestMappingInfo info = route.getKey();
@@ -112,15 +115,32 @@ record ServletStack(ApplicationContext context) implements WebStack {
         }
     }
 
+    private List<String> dispatchedPatterns() {
+        List<String> patterns = new ArrayList<>();
+        for (RequestMappingHandlerMapping mapping : beans(RequestMappingHandlerMapping.class)) {
+            for (RequestMappingInfo route : mapping.getHandlerMethods().keySet()) {
+                patterns.addAll(route.getPatternValues());
+            }
+        }
+        patterns.addAll(urlHandlers().keySet());
+        for (RouterFunctionMapping mapping : beans(RouterFunctionMapping.class)) {
+            RouterFunction<?> router = mapping.getRouterFunction();
+            if (router != null) {
+                patterns.addAll(ServletRouterPatterns.of(router).toList());
+            }
+        }
+        return patterns;
+    }
+
     private Map<String, Object> urlHandlers() {
         Map<String, Object> handlers = new HashMap<>();
-        beans(AbstractUrlHandlerMapping.class).forEach(mapping -> {
+        for (AbstractUrlHandlerMapping mapping : beans(AbstractUrlHandlerMapping.class)) {
             handlers.putAll(mapping.getHandlerMap());
             for (Map.Entry<PathPattern, Object> entry :
                     mapping.getPathPatternHandlerMap().entrySet()) {
                 handlers.put(entry.getKey().getPatternString(), entry.getValue());
             }
-        });
+        }
         return handlers;
     }
 
@@ -129,7 +149,7 @@ record ServletStack(ApplicationContext context) implements WebStack {
     }
 
     // Without ancestors: on a management port, the application's mappings are on another server.
-    private <T> Stream<T> beans(Class<T> type) {
-        return context.getBeansOfType(type).values().stream();
+    private <T> Collection<T> beans(Class<T> type) {
+        return context.getBeansOfType(type).values();
     }
 }

@@ -17,7 +17,7 @@ public record BudgetProperties(
     static final BudgetProperties NONE = new BudgetProperties(null, null);
 
     void applyTo(BiConsumer<Integer, Duration> budget, String prefix, BudgetProperties defaults) {
-        if (equals(NONE)) {
+        if (maxRestarts == null && window == null) {
             return;
         }
         Integer restarts = maxRestarts != null ? maxRestarts : defaults.maxRestarts;

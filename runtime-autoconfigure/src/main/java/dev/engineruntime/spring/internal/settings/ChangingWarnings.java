@@ -22,9 +22,11 @@ public final class ChangingWarnings {
     /** Replaces the warnings on a topic, and logs those that are new. */
     public synchronized void set(String topic, List<String> warnings) {
         List<String> known = byTopic.getOrDefault(topic, List.of());
-        warnings.stream()
-                .filter(warning -> !known.contains(warning))
-                .forEach(warning -> log.warn("{}", Text.oneLine(warning)));
+        for (String warning : warnings) {
+            if (!known.contains(warning)) {
+                log.warn("{}", Text.oneLine(warning));
+            }
+        }
         byTopic.put(topic, List.copyOf(warnings));
     }
 

@@ -7,6 +7,7 @@ import dev.engineruntime.internal.host.HostedOptions;
 import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.host.ModuleDeclaration;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -87,23 +88,14 @@ public final class EngineKeys {
         if (scan.blocks.contains("defaults")) {
             mapper.apply(properties.defaults(), setup.defaults(), "engine.defaults");
         }
-        EngineProperties.Supervision root = properties.supervision();
-        OptionsMapper.apply(
-                new EngineProperties.Group(root.strategy(), root.budget(), root.escalation(), null),
-                setup.rootGroup(),
-                "engine.supervision");
-        scan.groups.forEach(setup::group);
-        properties
-                .groups()
-                .forEach((name, group) -> OptionsMapper.apply(group, setup.group(name), "engine.groups." + name));
+        if (scan.blocks.contains("supervision") || scan.blocks.contains("groups") || !scan.groups.isEmpty()) {
+            applyGroupsTo(setup);
+        }
         setup.concurrent(properties.lifecycle().concurrent());
         setup.dynamicEnabled(properties.dynamic().enabled());
-        PropertyMapper map = PropertyMapper.get();
-        map.from(properties.dynamic().maxModules()).to(setup::maxDynamicModules);
-        map.from(properties.checks().concurrency()).to(setup::checkConcurrency);
-        map.from(properties.story().capacity()).to(setup::storyCapacity);
-        map.from(properties.probes().liveWhenFailed()).to(setup::liveWhenFailed);
-        map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
+        if (!Collections.disjoint(scan.blocks, List.of("dynamic", "checks", "story", "probes"))) {
+            applyLimitsTo(setup);
+        }
         setup.refuseRequests(properties.drain().refuseRequests());
         EngineProperties.Drain drain = properties.drain();
         setup.participantTimeouts(drain.requestTimeout(), drain.streamTimeout(), taskTimeout());
@@ -117,6 +109,27 @@ public final class EngineKeys {
     public @Nullable Duration taskTimeout() {
         EngineProperties.Drain drain = properties.drain();
         return drain.taskTimeout() == null && onKubernetes ? drain.requestTimeout() : drain.taskTimeout();
+    }
+
+    private void applyGroupsTo(EngineSetup setup) {
+        EngineProperties.Supervision root = properties.supervision();
+        OptionsMapper.apply(
+                new EngineProperties.Group(root.strategy(), root.budget(), root.escalation(), null),
+                setup.rootGroup(),
+                "engine.supervision");
+        scan.groups.forEach(setup::group);
+        properties
+                .groups()
+                .forEach((name, group) -> OptionsMapper.apply(group, setup.group(name), "engine.groups." + name));
+    }
+
+    private void applyLimitsTo(EngineSetup setup) {
+        PropertyMapper map = PropertyMapper.get();
+        map.from(properties.dynamic().maxModules()).to(setup::maxDynamicModules);
+        map.from(properties.checks().concurrency()).to(setup::checkConcurrency);
+        map.from(properties.story().capacity()).to(setup::storyCapacity);
+        map.from(properties.probes().liveWhenFailed()).to(setup::liveWhenFailed);
+        map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
     }
 
     /** The delay of an application that has a server. */

@@ -76,7 +76,9 @@ final class OptionsMapper {
 
     /** Without the blanks that a trailing comma leaves. */
     static Stream<String> entries(List<String> list) {
-        return list.stream().map(Values::trimmed).filter(entry -> !entry.isEmpty());
+        return list.isEmpty()
+                ? Stream.empty()
+                : list.stream().map(Values::trimmed).filter(entry -> !entry.isEmpty());
     }
 
     private List<Class<? extends Throwable>> exceptionClasses(String key, List<String> names) {

@@ -112,6 +112,9 @@ public final class WatchSettings {
 
     /** One for each name in {@code engine.watch.exclude} that is neither built in nor among the given kinds. */
     List<String> warningsAboutExclusions(Collection<String> otherKinds) {
+        if (excludedKinds.isEmpty()) {
+            return List.of();
+        }
         List<String> known = Stream.of(ADOPTABLE_KINDS, WATCH_ONLY_KINDS, otherKinds)
                 .flatMap(Collection::stream)
                 .distinct()

@@ -1,8 +1,9 @@
 package dev.engineruntime.spring.internal.web;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.stream.Stream;
 import org.springframework.http.server.PathContainer;
 import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
@@ -14,13 +15,18 @@ import org.springframework.web.util.pattern.PatternParseException;
  */
 final class Claims {
 
-    private final List<PathPattern> patterns;
+    private final List<PathPattern> patterns = new ArrayList<>();
 
-    Claims(Collection<String> roots, Stream<String> declared) {
-        this.patterns = declared.filter(pattern -> roots.stream().anyMatch(root -> EnginePaths.isUnder(pattern, root)))
-                .distinct()
-                .map(Claims::parse)
-                .toList();
+    Claims(Collection<String> roots, Collection<String> declared) {
+        for (String pattern : new LinkedHashSet<>(declared)) {
+            if (isUnderAny(pattern, roots)) {
+                patterns.add(parse(pattern));
+            }
+        }
+    }
+
+    boolean isEmpty() {
+        return patterns.isEmpty();
     }
 
     boolean include(String path) {
@@ -49,6 +55,15 @@ final class Claims {
                 .map(PathPattern::getPatternString)
                 .filter(pattern -> EnginePaths.isUnder(pattern, root))
                 .toList();
+    }
+
+    private static boolean isUnderAny(String pattern, Collection<String> roots) {
+        for (String root : roots) {
+            if (EnginePaths.isUnder(pattern, root)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     // An Ant pattern may go on after a wildcard in ways that this parser refuses. It then claims all from there on.

@@ -92,7 +92,7 @@ final class RouteNotices {
 
     private Stream<String> shortPathsGivenUp(Claims claims) {
         String root = paths.shortEngine();
-        if (root == null || paths.engine() == null || root.equals(paths.engine())) {
+        if (root == null || paths.engine() == null || root.equals(paths.engine()) || claims.isEmpty()) {
             return Stream.empty();
         }
         List<EngineRoute> lost = EngineRoute.ALL.stream()
@@ -106,6 +106,9 @@ final class RouteNotices {
     }
 
     private Stream<String> probesGivenUp(Claims claims) {
+        if (claims.isEmpty()) {
+            return Stream.empty();
+        }
         String root = paths.shortProbes();
         return Stream.of(ShortProbe.values())
                 .filter(probe -> root != null && paths.health() != null && claims.include(root + "/" + probe.segment))
@@ -117,7 +120,7 @@ final class RouteNotices {
 
     private Stream<String> endpointConflict(Claims claims, @Nullable List<EngineRoute> narrowed) {
         String root = paths.engine();
-        if (root == null || claims.below(root).isEmpty() || offered.equals(narrowed)) {
+        if (root == null || claims.isEmpty() || claims.below(root).isEmpty() || offered.equals(narrowed)) {
             return Stream.empty();
         }
         String routes = "The application's routes " + Text.some(claims.below(root));

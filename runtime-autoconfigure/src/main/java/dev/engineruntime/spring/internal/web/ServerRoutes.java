@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.endpoint.EngineRoute;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -113,7 +114,9 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
 
     private void settle(Settings known) {
         EnginePaths paths = known.paths();
-        Claims claims = new Claims(paths.roots(), Stream.concat(declared.stream(), gateway.stream()));
+        Claims claims = new Claims(
+                paths.roots(),
+                Stream.concat(declared.stream(), gateway.stream()).toList());
         if (known.shared() != null) {
             narrow(known.shared(), requireNonNull(paths.engine()), claims);
         }
@@ -143,14 +146,17 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
 
     private List<String> declaredOn(EnginePaths paths) {
         List<String> patterns = new ArrayList<>(stack.patterns().toList());
-        paths.otherEndpoints().forEach(root -> patterns.add(root + "/**"));
+        for (String root : paths.otherEndpoints()) {
+            patterns.add(root + "/**");
+        }
         List<String> readable = new ArrayList<>();
-        Stream.of(paths.shortEngine(), paths.engine())
-                .filter(Objects::nonNull)
-                .distinct()
-                .forEach(root -> EngineRoute.ALL.stream()
-                        .filter(route -> !route.isCommand())
-                        .forEach(route -> readable.add(root + route.template())));
+        for (String root : new LinkedHashSet<>(Arrays.asList(paths.shortEngine(), paths.engine()))) {
+            for (EngineRoute route : EngineRoute.ALL) {
+                if (root != null && !route.isCommand()) {
+                    readable.add(root + route.template());
+                }
+            }
+        }
         for (ShortProbe probe : paths.shortProbes() == null ? new ShortProbe[0] : ShortProbe.values()) {
             readable.add(paths.shortProbes() + "/" + probe.segment);
             if (paths.health() != null && isHealthName(probe.segment)) {

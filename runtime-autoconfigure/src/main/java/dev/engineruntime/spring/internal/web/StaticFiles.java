@@ -20,10 +20,14 @@ final class StaticFiles {
     /** The paths of the files that fit the templates. */
     static List<String> at(List<String> templates, Map<String, List<Resource>> locations) {
         List<String> paths = new ArrayList<>();
-        locations.forEach((pattern, folders) -> templates.stream()
-                .filter(template -> MATCHER.match(pattern, template))
-                .forEach(template -> folders.forEach(folder ->
-                        paths.addAll(in(folder, MATCHER.extractPathWithinPattern(pattern, template), template)))));
+        for (Map.Entry<String, List<Resource>> served : locations.entrySet()) {
+            String pattern = served.getKey();
+            for (String template : templates) {
+                for (Resource folder : MATCHER.match(pattern, template) ? served.getValue() : List.<Resource>of()) {
+                    paths.addAll(in(folder, MATCHER.extractPathWithinPattern(pattern, template), template));
+                }
+            }
+        }
         return paths;
     }
 
