@@ -16,6 +16,7 @@ public final class Benchmarks {
         all.put("concurrent", CoreComparisons::concurrentStart);
         all.put("restart", CoreComparisons::restart);
         all.put("http", HttpComparisons::requests);
+        all.put("classes", HttpComparisons::classes);
         all.put("startup", HttpComparisons::startup);
         all.put("kafka", KafkaComparison::throughput);
         all.put("rabbit", RabbitComparison::throughput);
@@ -23,6 +24,8 @@ public final class Benchmarks {
         all.put("memory", Footprint::idleModules);
         all.put("soak", Footprint::soak);
         all.put("watch", WatchCost::all);
+        all.put("threads", SamplingCost::all);
+        all.put("beans", BeanLookCost::all);
         List<String> wanted = arguments[0].equals("all") ? List.copyOf(all.keySet()) : List.of(arguments[0].split(","));
         if (!all.keySet().containsAll(wanted)) {
             throw new IllegalArgumentException("The benchmarks are " + all.keySet() + ", not " + wanted);

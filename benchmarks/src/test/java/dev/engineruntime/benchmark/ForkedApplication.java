@@ -12,13 +12,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The trivial application in a JVM of its own, on loopback. With no modules, it is also without the starter's jars. */
+/** The trivial application in a JVM of its own, on loopback.  */
 final class ForkedApplication implements AutoCloseable {
 
     private static final Pattern NEEDED = Pattern.compile(
             "test-classes|engine-runtime-(core|spring)|/(spring-[a-z-]+|micrometer-(core|commons|observation|jakarta9)|HdrHistogram|tomcat-embed-[a-z]+|jackson-[a-z]+|logback-[a-z]+|slf4j-api|jul-to-slf4j|commons-logging|snakeyaml|jspecify|jakarta.annotation-api)-\\d");
-    private static final Pattern UNWANTED =
-            Pattern.compile("kafka|messaging|jdbc|spring-boot-(sql|transaction|persistence|test)|spring-t(x|est)");
+    private static final Pattern UNWANTED = Pattern.compile(
+            "kafka|amqp|rabbit|messaging|jdbc|spring-boot-(sql|transaction|persistence|test)|spring-t(x|est)");
+
+    /** In place of a number of modules. The starter's jars are then left off the class path. */
+    static final int NO_STARTER = -1;
 
     final int port = Programs.freePort();
 
@@ -31,7 +34,7 @@ final class ForkedApplication implements AutoCloseable {
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> NEEDED.matcher(entry).find()
                         && !UNWANTED.matcher(entry).find()
-                        && (modules > 0 || !entry.contains("/engine-runtime-")))
+                        && (modules != NO_STARTER || !entry.contains("/engine-runtime-")))
                 .collect(Collectors.joining(File.pathSeparator));
         List<String> command = new ArrayList<>(List.of(Programs.JAVA, "-Xms512m", "-Xmx512m", "-Dmodules=" + modules));
         command.addAll(List.of(options));
@@ -61,7 +64,7 @@ final class ForkedApplication implements AutoCloseable {
             start.put("MiB allocated", figures[1] / (1 << 20));
             start.put("classes", figures[2]);
         }
-        if (!process.isAlive() || Programs.statusOf(port, "/engine/status") != (modules > 0 ? 200 : 404)) {
+        if (!process.isAlive() || Programs.statusOf(port, "/engine/status") != (modules == NO_STARTER ? 404 : 200)) {
             close();
             throw new IllegalStateException("Not the application that was meant:\n" + String.join("\n", output));
         }

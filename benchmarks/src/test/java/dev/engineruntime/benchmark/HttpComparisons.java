@@ -18,9 +18,20 @@ final class HttpComparisons {
 
     private static final String PLAIN = "no starter";
     private static final String CONTROL = "no starter again";
+    private static final String NONE = "no modules";
     private static final String TEN = "10 modules";
     private static final String THOUSAND = "1,000 modules";
-    private static final Map<String, Integer> MODULES = Map.of(PLAIN, 0, CONTROL, 0, TEN, 10, THOUSAND, 1000);
+    private static final Map<String, Integer> MODULES = Map.of(
+            PLAIN,
+            ForkedApplication.NO_STARTER,
+            CONTROL,
+            ForkedApplication.NO_STARTER,
+            NONE,
+            0,
+            TEN,
+            10,
+            THOUSAND,
+            1000);
 
     /** What the optimizing compiler makes of one program differs from JVM to JVM by more than the starter costs. */
     private static final String REPEATABLE = "-XX:TieredStopAtLevel=1";
@@ -40,6 +51,17 @@ final class HttpComparisons {
                 "The readiness probe",
                 List.of(TEN, PLAIN),
                 List.of(THOUSAND, TEN));
+    }
+
+    // After a collection, Micrometer loads some 70 classes for its meters. With this much room there is none.
+    static void classes() throws Exception {
+        Rounds rounds = new Rounds("classes").run(1, List.of(PLAIN, NONE, TEN), name -> {
+            try (ForkedApplication application =
+                    new ForkedApplication(MODULES.get(name), "-Xmn400m", "-XX:MetaspaceSize=200m")) {
+                return application.start.get("classes");
+            }
+        });
+        rounds.compare("Loaded until the application has started", NONE, PLAIN).compare("The same", TEN, PLAIN);
     }
 
     static void startup() throws Exception {

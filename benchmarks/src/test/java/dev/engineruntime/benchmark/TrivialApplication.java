@@ -13,8 +13,11 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.PriorityOrdered;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
@@ -29,10 +32,11 @@ public class TrivialApplication {
         if (modules > 0) {
             application.addInitializers(new EmptyModules(modules));
         }
+        ClassesAtStarted classes = new ClassesAtStarted();
+        application.addListeners(classes);
         application.run(arguments);
-        long classes = ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
         System.out.println("READY");
-        System.out.println(usage(thread -> thread.equals("main")) + " " + classes);
+        System.out.println(usage(thread -> thread.equals("main")) + " " + classes.count);
         // Each line asks what the server's threads have used, without the compiler's and the collector's.
         BufferedReader questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         while (questions.readLine() != null) {
@@ -54,6 +58,23 @@ public class TrivialApplication {
     @GetMapping("/hello")
     String hello() {
         return "hello";
+    }
+
+    /** Boot publishes the event right after its line "Started". */
+    private static final class ClassesAtStarted
+            implements ApplicationListener<ApplicationStartedEvent>, PriorityOrdered {
+
+        long count;
+
+        @Override
+        public void onApplicationEvent(ApplicationStartedEvent event) {
+            count = ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
+        }
+
+        @Override
+        public int getOrder() {
+            return HIGHEST_PRECEDENCE;
+        }
     }
 
     private record EmptyModules(int count) implements ApplicationContextInitializer<GenericApplicationContext> {
