@@ -1,5 +1,7 @@
 package dev.engineruntime.sample.demo;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -57,7 +59,7 @@ class Faults {
     /** Waits for a future and not in a sleep, because the engine takes a sleeping thread for an idle one. */
     void hangWhile(Fault fault) {
         for (CompletableFuture<String> next = turnedOff.get(); isOn(fault); next = turnedOff.get()) {
-            next.join();
+            requireNonNull(next).join();
         }
     }
 
