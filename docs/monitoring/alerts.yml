@@ -30,7 +30,7 @@ groups:
           severity: critical
         annotations:
           summary: '{{ $labels.module }} on {{ $labels.instance }} will not restart by itself'
-      # A long batch is SLOW and healthy, and makes others LATE, so neither pages.
+      # A long batch is SLOW and healthy, and makes others LATE, so neither pages. Nor does UNKNOWN, which is no trouble.
       - alert: EngineWorkDead
         expr: engine_work_state{state="DEAD"} == 1
         for: 2m
@@ -45,3 +45,12 @@ groups:
           severity: critical
         annotations:
           summary: 'Every run of {{ $labels.work }} ({{ $labels.kind }}) on {{ $labels.instance }} fails'
+      - alert: EngineLastResort
+        # The counter is born with the value 1, which increase() cannot see, and it soon goes with its process.
+        expr: |
+          (max_over_time(engine_last_resort_total[15m]) unless engine_last_resort_total offset 15m)
+            or increase(engine_last_resort_total[15m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.instance }} has asked for a new process, because of {{ $labels.work }} ({{ $labels.kind }})'

@@ -1,5 +1,5 @@
-# MonitoringFilesTest runs this at each scrape interval. It fills in the interval, and turns each "start+step for N"
-# into the samples of N minutes, for a value that grows by that step in a minute.
+# MonitoringFilesIT runs this at each scrape interval. It fills in the interval, and turns each "start+step for N"
+# into the samples of N minutes, for a value that grows by that step in a minute. "_ for N" is N minutes with none.
 rule_files:
   - alerts.yml
 evaluation_interval: ${interval}
@@ -84,10 +84,39 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: one, work: c, kind: scheduled, state: FAILING}
             exp_annotations: {summary: Every run of c (scheduled) on one fails}
-  - name: a long batch and the job behind it set off nothing
+  - name: a long batch, the job behind it and work that cannot be read set off nothing
     interval: ${interval}
     input_series:
       - {series: 'engine_work_state{instance="one", work="a", kind="scheduled", state="SLOW"}', values: '${1+0 for 70}'}
       - {series: 'engine_work_state{instance="one", work="b", kind="scheduled", state="LATE"}', values: '${1+0 for 70}'}
+      - {series: 'engine_work_state{instance="one", work="c", kind="executor", state="UNKNOWN"}', values: '${1+0 for 70}'}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 65m, exp_samples: []}
+  - name: the last resort alerts from its first sample, after its process has gone, and again in a process that lived on
+    interval: ${interval}
+    input_series:
+      - {series: 'engine_last_resort_total{instance="replaced", work="a", kind="thread"}', values: '${_ for 20} 1 stale'}
+      - {series: 'engine_last_resort_total{instance="recovered", work="a", kind="thread"}', values: '${_ for 20} ${1+0 for 30} ${2+0 for 30}'}
+    alert_rule_test:
+      - {alertname: EngineLastResort, eval_time: 19m, exp_alerts: []}
+      - alertname: EngineLastResort
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: replaced, work: a, kind: thread}
+            exp_annotations: {summary: 'replaced has asked for a new process, because of a (thread)'}
+          - exp_labels: {severity: critical, instance: recovered, work: a, kind: thread}
+            exp_annotations: {summary: 'recovered has asked for a new process, because of a (thread)'}
+      - alertname: EngineLastResort
+        eval_time: 30m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: replaced, work: a, kind: thread}
+            exp_annotations: {summary: 'replaced has asked for a new process, because of a (thread)'}
+          - exp_labels: {severity: critical, instance: recovered, work: a, kind: thread}
+            exp_annotations: {summary: 'recovered has asked for a new process, because of a (thread)'}
+      - alertname: EngineLastResort
+        eval_time: 51m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: recovered, work: a, kind: thread}
+            exp_annotations: {summary: 'recovered has asked for a new process, because of a (thread)'}
+      - {alertname: EngineLastResort, eval_time: 40m, exp_alerts: []}
+      - {alertname: EngineLastResort, eval_time: 70m, exp_alerts: []}

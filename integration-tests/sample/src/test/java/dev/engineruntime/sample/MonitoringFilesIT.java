@@ -30,6 +30,7 @@ class MonitoringFilesIT {
 
     private static final Path MONITORING = Path.of("../../docs/monitoring");
     private static final Pattern SAMPLES = Pattern.compile("\\$\\{(\\d+)\\+(\\d+) for (\\d+)}");
+    private static final Pattern GAP = Pattern.compile("\\$\\{_ for (\\d+)}");
 
     @TempDir
     Path folder;
@@ -54,11 +55,11 @@ class MonitoringFilesIT {
     void everyPanelHasDataAtEachScrapeInterval(int seconds) throws Exception {
         List<String> queries = dashboard().findValuesAsString("expr");
         assertThat(queries).isNotEmpty();
-        List<Map<String, String>> series = queries.stream()
+        List<Map<String, String>> series = Stream.concat(queries.stream()
                 .flatMap(query -> Pattern.compile("engine_\\w+").matcher(query).results())
                 .map(MatchResult::group)
                 .distinct()
-                .map(meter -> series(meter, "a", meter.endsWith("_total") ? "0+60" : "1+0"))
+                .map(meter -> series(meter, "a", meter.endsWith("_total") ? "0+60" : "1+0")), Stream.of(workIn("UNKNOWN")))
                 .toList();
         assertQueries(
                 seconds,
@@ -66,6 +67,18 @@ class MonitoringFilesIT {
                 queries.stream()
                         .map(query -> expect("count(" + query + ") > bool 0", Map.of("{}", 1)))
                         .toList());
+    }
+
+    @Test
+    void theDashboardTellsWhatCannotBeReadFromTroubleAndSeesAFirstLastResort() throws Exception {
+        assertQueries(
+                60,
+                List.of(workIn("OK"), workIn("UNKNOWN"), workIn("DEAD"),
+                        Map.of("series", "engine_last_resort_total{job=\"j\", instance=\"i\", work=\"dead\"}", "values", "${_ for 5} 1 stale")),
+                List.of(
+                        expect(queryOf("Work in trouble"), Map.of("{work=\"dead\", state=\"DEAD\"}", 1)),
+                        expect(queryOf("Work that cannot be read"), Map.of("{work=\"unknown\"}", 1)),
+                        expect(queryOf("Last resort"), Map.of("{work=\"dead\"}", 1))));
     }
 
     @Test
@@ -128,6 +141,17 @@ class MonitoringFilesIT {
         return JsonMapper.shared().readTree(MONITORING.resolve("dashboard.json"));
     }
 
+    private static String queryOf(String title) {
+        return dashboard().get("panels").valueStream()
+                .filter(panel -> panel.get("title").asString().startsWith(title))
+                .findFirst().orElseThrow().at("/targets/0/expr").asString();
+    }
+
+    private static Map<String, String> workIn(String state) {
+        String labels = "job=\"j\", instance=\"i\", work=\"%s\", state=\"%s\"".formatted(state.toLowerCase(Locale.ROOT), state);
+        return Map.of("series", "engine_work_state{" + labels + "}", "values", "${1+0 for 10}");
+    }
+
     private static Map<String, String> series(String meter, String module, String growth) {
         return Map.of(
                 "series",
@@ -157,7 +181,8 @@ class MonitoringFilesIT {
     }
 
     private void promtool(int seconds, String tests) throws Exception {
-        String sampled = SAMPLES.matcher(tests)
+        String gapped = GAP.matcher(tests).replaceAll(match -> "_x" + Integer.parseInt(match.group(1)) * 60 / seconds);
+        String sampled = SAMPLES.matcher(gapped)
                 .replaceAll(match -> match.group(1) + "+" + Integer.parseInt(match.group(2)) * seconds / 60 + "x"
                         + (Integer.parseInt(match.group(3)) * 60 / seconds - 1));
         Path file = Files.writeString(folder.resolve("tests.yml"), sampled);
