@@ -66,6 +66,10 @@ public final class EndpointRules {
                 .toList();
     }
 
+    boolean onManagementPort() {
+        return onManagementPort;
+    }
+
     public boolean allowCommands() {
         return allowCommands;
     }

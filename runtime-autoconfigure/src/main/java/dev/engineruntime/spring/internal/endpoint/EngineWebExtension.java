@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -21,6 +20,7 @@ import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
+import org.springframework.context.ApplicationContext;
 import org.springframework.util.MimeType;
 import org.springframework.util.MimeTypeUtils;
 
@@ -35,9 +35,11 @@ public final class EngineWebExtension {
     private final HostedEngine engine;
     private final EngineEndpoint reports;
     private final EndpointRules rules;
+    private final OpenAccess access;
     private final List<GroupVerdict> verdicts;
 
-    EngineWebExtension(HostedEngine engine, EngineEndpoint reports, EndpointRules rules, BeanFactory beans) {
+    EngineWebExtension(HostedEngine engine, EngineEndpoint reports, EndpointRules rules, ApplicationContext beans) {
+        this.access = new OpenAccess(beans, rules);
         this.verdicts = List.of(new GroupVerdict(beans, "liveness"), new GroupVerdict(beans, "readiness"));
         this.engine = engine;
         this.reports = reports;
@@ -52,6 +54,7 @@ public final class EngineWebExtension {
 
     @ReadOperation(produces = ANY)
     public WebEndpointResponse<Object> report(SecurityContext caller, @Selector String name, @Nullable String groups) {
+        access.readBy(caller);
         return switch (name) {
             case "status" -> answer(200, reports.status(rules.withheldFrom(caller)));
             case "failure-policy" -> answer(200, reports.failurePolicy());

@@ -5,6 +5,7 @@ import dev.engineruntime.internal.text.Text;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.internal.endpoint.EndpointRules;
 import dev.engineruntime.spring.internal.endpoint.EngineRoute;
+import dev.engineruntime.spring.internal.endpoint.OpenAccess;
 import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortT
 import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroups;
 import org.springframework.context.ApplicationContext;
 
-/** Says where the status page is, and which of the engine's paths do not work, why, and what to use instead. */
+/** Says where the status page is, who can read it, and which of the engine's paths do not work, why, and what to use instead. */
 final class RouteNotices {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
@@ -28,6 +29,7 @@ final class RouteNotices {
     private final EnginePaths paths;
     private final String contextPath;
     private final boolean onManagementPort;
+    private final String whoCanRead;
     private final ChangingWarnings warnings;
     private final List<EngineRoute> offered;
     private final List<String> missingProbes;
@@ -38,6 +40,7 @@ final class RouteNotices {
         this.paths = paths;
         this.contextPath = contextPath;
         this.onManagementPort = ManagementPortType.get(context.getEnvironment()) == ManagementPortType.DIFFERENT;
+        this.whoCanRead = new OpenAccess(context, context.getBean(EndpointRules.class)).atStartup();
         this.warnings = context.getBean(ChangingWarnings.class);
         this.offered = context.getBean(EndpointRules.class).routes();
         this.missingProbes = missingProbes(context);
@@ -87,7 +90,7 @@ final class RouteNotices {
                 .filter(root -> root != null && table.isEngine("GET", root + "/ui"))
                 .limit(1)
                 .map(root -> "The status page is at " + contextPath + root + "/ui"
-                        + (onManagementPort ? " on the management port" : ""));
+                        + (onManagementPort ? " on the management port" : "") + ". " + whoCanRead);
     }
 
     private Stream<String> shortPathsGivenUp(Claims claims) {

@@ -15,6 +15,12 @@ import org.springframework.boot.ApplicationArguments;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.annotation.Bean;
+import org.springframework.http.HttpHeaders;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.web.server.ServerHttpSecurity;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.server.SecurityWebFilterChain;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.servlet.function.HandlerFunction;
 import org.springframework.web.servlet.function.RouterFunction;
@@ -34,7 +40,7 @@ class NoticesTest extends AppFixture {
                 .start();
         List.of("/shop/engine/ui", "/shop/engine/status", "/shop/health/live")
                 .forEach(path -> assertThat(app.get(path).status()).isEqualTo(200));
-        assertThat(output).containsOnlyOnce("The status page is at").contains(" is at /shop/engine/ui\n");
+        assertThat(output).containsOnlyOnce("The status page is at").contains(" is at /shop/engine/ui. ");
         assertThat(app.get("/shop/engine/diagnostics").json().get("warnings")).isEmpty();
     }
 
@@ -51,6 +57,56 @@ class NoticesTest extends AppFixture {
                         .join()
                         .status())
                 .isEqualTo(200);
+    }
+
+    @OnEachStack
+    void theLineSaysThatTheReportsAreOpenAndItsSettingClosesThem(Server server, CapturedOutput output) {
+        App closed = app(server).set("management.endpoint.engine.access=none").start();
+        assertThat(List.of("/engine/ui", "/engine/work", "/actuator/engine/work"))
+                .allMatch(path -> closed.get(path).status() == 404);
+        assertThat(closed.get("/health/ready").status()).isEqualTo(200);
+        assertThat(output).doesNotContain("sign-in");
+
+        assertThat(app(server).start().get("/engine/work").status()).isEqualTo(200);
+        assertThat(output)
+                .containsOnlyOnce("sign-in")
+                .contains("The status page is at /engine/ui. Whoever reaches this port can read it and the reports with"
+                        + " no sign-in. To close them, add Spring Security, move them to a private"
+                        + " management.server.port, or turn them off with management.endpoint.engine.access=none.");
+    }
+
+    @Test
+    void theLineSaysWhenMessagesAndCommandsAreOpenToo(CapturedOutput output) {
+        app(Server.TOMCAT)
+                .set("management.server.port=0", "management.server.address=127.0.0.1")
+                .set("management.endpoint.engine.access=unrestricted")
+                .start();
+        assertThat(output)
+                .contains("with no sign-in, messages included, and can send commands.", "keep the port private");
+    }
+
+    @OnEachStack
+    void behindSpringSecurityNothingIsSaidToBeOpen(Server server, CapturedOutput output) {
+        App app = app(server).using("security").with(SecurityTest.Users.class).start();
+        String operator = "Basic " + HttpHeaders.encodeBasicAuth("operator", "secret", null);
+        assertThat(app.get("/engine/work").status()).isNotEqualTo(200);
+        assertThat(app.get("/engine/work", "Authorization", operator).status()).isEqualTo(200);
+        assertThat(output)
+                .containsOnlyOnce("unless your Spring Security rules ask for one")
+                .doesNotContain("Whoever reaches", "has let a caller");
+    }
+
+    @OnEachStack
+    void rulesThatLetEverybodyInAreReportedAtTheFirstSuchRead(Server server, CapturedOutput output) {
+        App app = app(server)
+                .using("security")
+                .with(server == Server.NETTY ? OpenReactiveRules.class : OpenServletRules.class)
+                .start();
+        assertThat(output).doesNotContain("has let a caller");
+        assertThat(List.of("/engine/work", "/engine/status"))
+                .allMatch(path -> app.get(path).status() == 200);
+        assertThat(output)
+                .containsOnlyOnce("Spring Security has let a caller read the engine's reports with no sign-in");
     }
 
     @OnEachStack
@@ -103,6 +159,24 @@ class NoticesTest extends AppFixture {
         assertThat(app.get("/actuator/engine").body())
                 .isEqualTo(
                         "{\"reports\":[\"status\",\"failure-policy\",\"runtime-story\",\"diagnostics\",\"work\",\"ui\"]}");
+    }
+
+    static class OpenServletRules {
+
+        @Bean
+        SecurityFilterChain chain(HttpSecurity http) {
+            return http.authorizeHttpRequests(requests -> requests.anyRequest().permitAll())
+                    .build();
+        }
+    }
+
+    static class OpenReactiveRules {
+
+        @Bean
+        SecurityWebFilterChain chain(ServerHttpSecurity http) {
+            return http.authorizeExchange(exchanges -> exchanges.anyExchange().permitAll())
+                    .build();
+        }
     }
 
     static class UnreadableRouter implements RouterFunction<ServerResponse>, ApplicationRunner {
