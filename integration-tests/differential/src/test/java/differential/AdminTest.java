@@ -54,7 +54,7 @@ class AdminTest {
 
                 browser.get(link);
                 Jvm.eventually(() -> assertThat(text(browser, "headline"))
-                        .matches("All is well with 1 module and \\d+ pieces of watched work"));
+                        .matches("No trouble in 1 module and \\d+ pieces of watched work.*"));
                 assertThat(text(browser, "host")).startsWith("instance " + id);
                 browser.executeScript("document.querySelector('#detail [data-key=quarantine]').click()");
                 new Actions(browser).sendKeys("night shift", Keys.ENTER).perform();

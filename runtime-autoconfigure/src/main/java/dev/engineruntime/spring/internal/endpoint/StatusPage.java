@@ -18,6 +18,7 @@ public final class StatusPage {
             "page-dom.js",
             "page-summary.js",
             "page-work.js",
+            "page-trouble.js",
             "page-graph.js",
             "page-charts.js",
             "page-previous.js",

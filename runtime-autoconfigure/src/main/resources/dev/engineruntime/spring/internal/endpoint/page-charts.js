@@ -1,7 +1,8 @@
 // The timeline of runs, the startup waterfall, and the list of events.
 
 const LANES_SHOWN = 12;
-const EVENTS_SHOWN = 60;
+const EVENTS_SHOWN = 8;
+const EVENTS_UNFOLDED = 100;
 
 // Reads the events as stretches of time per module. Each event ends the stretch before it.
 function stretchesOf(modules, events, now) {
@@ -58,7 +59,7 @@ function drawTimeline(view, filter, rangeSeconds) {
     ...shown.map(module => {
       const bars = lanes.get(module.id).bars.filter(stretch => stretch.to >= start);
       const failures = bars.filter(stretch => stretch.tone.includes('mark')).length;
-      return lane(module.id, `${plural(failures, 'failure')}, now ${words(conditionOf(module))}`, bars.map(stretch => bar(stretch, start, Math.max(1, now - start))));
+      return lane(nameOfId(module.id, view), `${plural(failures, 'failure')}, now ${words(conditionOf(module))}`, bars.map(stretch => bar(stretch, start, Math.max(1, now - start))));
     }),
     axis(timeOfDay(start), timeOfDay((start + now) / 2), 'now'));
 }
@@ -70,9 +71,9 @@ function drawWaterfall(view) {
     .filter(module => module.timings.startupBegan)
     .map(({id, timings}) => ({id, from: millis(timings.startupBegan), to: millis(timings.startupEnded)}));
   const longest = [...steps].sort((a, b) => b.to - b.from - (a.to - a.from)).slice(0, LANES_SHOWN).sort((a, b) => a.from - b.from);
-  draw('waterfall', [longest, total], () => steps.length === 0 ? el('p', {class: 'muted'}, 'No start has ended yet.') : [
+  draw('waterfall', steps.length === 0 ? el('p', {class: 'muted'}, 'No start has ended yet.') : [
     ...longest.map(step => lane(
-      step.id,
+      nameOfId(step.id, view),
       `From ${span(step.from)} to ${span(step.to)}${critical.has(step.id) ? ', on the critical path' : ''}`,
       [bar({...step, tone: critical.has(step.id) ? 'busy' : 'idle', title: step.id}, 0, total)],
       el('span', {class: 'took'}, span(step.to - step.from)))),
@@ -82,7 +83,7 @@ function drawWaterfall(view) {
 
 function eventTone({type, state}) {
   if (type === 'work_changed') return WORK_TONES[state];
-  if (/failed|stuck|gave_up|quarantined|escalated|expired/.test(type)) return 'bad';
+  if (/failed|stuck|last_resort|gave_up|quarantined|escalated|expired/.test(type)) return 'bad';
   if (/plan|refused|timed_out/.test(type)) return 'warn';
   return /started|success|recovered|reset/.test(type) ? 'good' : 'idle';
 }
@@ -90,6 +91,7 @@ function eventTone({type, state}) {
 const eventRow = event => el('li', {class: eventTone(event)}, el('time', {datetime: event.at}, timeOfDay(event.at)), el('span', {}, event.message));
 
 function drawEvents(view) {
-  const latest = view.events.slice(-EVENTS_SHOWN).reverse();
-  draw('events', latest[0] ?? null, () => latest.map(eventRow));
+  const latest = view.events.slice(-EVENTS_UNFOLDED).reverse();
+  draw('events', (unfolded.has('events') ? latest : latest.slice(0, EVENTS_SHOWN)).map(eventRow));
+  draw('events-note', foldButton('events', latest.length - EVENTS_SHOWN));
 }

@@ -11,23 +11,50 @@ function el(tag, attributes, ...children) {
     else if (name === 'onclick') node.onclick = value;
     else node.setAttribute(name, value);
   }
-  node.append(...children.flat().filter(Boolean));
+  node.append(...children.flat(Infinity).filter(Boolean));
   return node;
 }
 
-const drawn = new Map();
+// The reader opens and closes a <details>, so that attribute is not ours to compare.
+const outline = node => node.nodeType === Node.TEXT_NODE
+  ? `#${node.data}`
+  : JSON.stringify([node.nodeName, [...node.attributes].filter(({name}) => name !== 'open').map(({name, value}) => [name, value])]);
 
-// Redraws only what has changed, and keeps the focus, so that an update never takes a click or a key away.
-function draw(id, facts, build) {
-  const signature = JSON.stringify(facts);
-  if (drawn.get(id) === signature) return;
-  drawn.set(id, signature);
+function patch(parent, wanted) {
+  [...parent.childNodes].slice(wanted.length).forEach(node => node.remove());
+  wanted.forEach((fresh, index) => {
+    const old = parent.childNodes[index];
+    if (!old) parent.append(fresh);
+    else if (outline(old) !== outline(fresh)) old.replaceWith(fresh);
+    else if (old.nodeType === Node.ELEMENT_NODE) {
+      old.onclick = fresh.onclick;
+      patch(old, [...fresh.childNodes]);
+    }
+  });
+}
+
+const keyOf = node => JSON.stringify([node.closest('[data-id]')?.dataset.id, node.dataset.key]);
+
+// Replaces only the nodes that differ, and keeps the focus, so that an update takes away no click, key or selected text.
+function draw(id, content) {
   const container = byId(id);
-  const focused = container.contains(document.activeElement) && document.activeElement.dataset.key;
-  container.replaceChildren(...[build()].flat().filter(Boolean));
-  if (focused) {
-    [...container.querySelectorAll('[data-key]')].find(node => node.dataset.key === focused)?.focus({preventScroll: true});
+  const focused = container.contains(document.activeElement) && keyOf(document.activeElement);
+  patch(container, [...el('div', {}, content).childNodes]);
+  if (focused && !container.contains(document.activeElement)) {
+    [...container.querySelectorAll('[data-key]')].find(node => keyOf(node) === focused)?.focus({preventScroll: true});
   }
+}
+
+// A long list is cut short, and never scrolls in a box. These are the lists that the reader has asked to see whole.
+const unfolded = new Set();
+
+function foldButton(list, count, what = '') {
+  const toggle = () => {
+    if (!unfolded.delete(list)) unfolded.add(list);
+    drawAll();
+  };
+  const isOpen = unfolded.has(list);
+  return count > 0 && el('button', {class: 'fold', 'data-key': `fold ${list}`, 'aria-expanded': isOpen, onclick: toggle}, isOpen ? 'Show fewer' : `Show ${count} more ${what}`.trim());
 }
 
 function setText(id, text) {
@@ -50,10 +77,12 @@ function span(ms) {
 const timeOfDay = instant => new Date(instant).toLocaleTimeString([], {hour12: false});
 const words = constant => constant.toLowerCase().replaceAll('_', ' ');
 const plural = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const listed = parts => parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}` : parts.join('');
 const facts = pairs => pairs.filter(([, value]) => value).flatMap(([name, value]) => [el('dt', {}, name), el('dd', {}, value)]);
 
 // The browser's clock may be off, so countdowns run on the server's.
 let serverAhead = 0;
+let reportedAt = 0;
 const serverNow = () => Date.now() + serverAhead;
 
 function secondsLeft(instant) {

@@ -8,25 +8,36 @@ let pinned = false;
 let lastAnswer = null;
 let requests = 0;
 
-async function report(name) {
+// The reports put this sentence in the place of each message that the reader may not see, or at the end of an event.
+const HIDDEN = /(?:^|\. )Hidden(?::| by) [\w ,]*engine\.web\.show-messages=(true|false)$/;
+
+async function report(name, onHidden) {
   const response = await fetch(name, {headers: {Accept: 'application/json'}, cache: 'no-store', signal: AbortSignal.timeout(5000)});
   if (response.redirected || response.status === 401 || response.status === 403) throw new Error('You are no longer signed in. Reload the page.');
   if (!response.ok) throw new Error(`The application answers with status ${response.status}.`);
-  return response.json();
+  return JSON.parse(await response.text(), (key, value) => {
+    const found = ['message', 'description', 'waitingAt'].includes(key) && HIDDEN.exec(value);
+    if (!found) return value;
+    onHidden(found[1] === 'true' ? 'by default' : 'by setting');
+    return value.slice(0, found.index) || undefined;
+  });
 }
 
 async function refresh() {
   const request = ++requests;
+  let hidden = null;
+  const read = name => report(name, how => hidden = how);
   try {
     // A security rule or a route of the application's may keep this one report from the page.
-    const workOrNothing = report('work').then(answer => answer.work, () => undefined);
-    const [story, diagnostics, work] = await Promise.all([report('runtime-story'), report('diagnostics?groups=true'), workOrNothing]);
+    const workOrNothing = read('work').then(answer => answer.work, () => undefined);
+    const [story, diagnostics, work] = await Promise.all([read('runtime-story'), read('diagnostics?groups=true'), workOrNothing]);
     if (request !== requests) return;
     const details = new Map(diagnostics.modules.map(module => [module.id, module]));
     const modules = story.status.modules.filter(module => details.has(module.id)).map(module => ({...details.get(module.id), ...module}));
-    view = {...diagnostics, status: story.status, events: story.timeline, modules, work: work ?? [], workUnknown: !work};
+    view = {...diagnostics, status: story.status, events: story.timeline, modules, work: work ?? [], workUnknown: !work, hidden};
     drawPrevious(story.previousRuns);
-    serverAhead = Date.parse(story.generatedAt) - Date.now();
+    reportedAt = Date.parse(story.generatedAt);
+    serverAhead = reportedAt - Date.now();
     lastAnswer = new Date();
     showGone(null);
   } catch (error) {
@@ -50,7 +61,8 @@ function drawAll() {
   if (!pinned) selected = (problemsOf(view)[0] ?? view.modules.find(module => module.id === selected) ?? view.modules[0])?.id;
   const filter = byId('filter').value;
   const actions = view.status.status === 'STOPPED' ? ['start'] : ['restart', 'stop'];
-  draw('runtime-commands', [view.commandsEnabled, actions], () => view.commandsEnabled
+  document.body.classList.toggle('no-modules', view.modules.length === 0);
+  draw('runtime-commands', view.commandsEnabled
     ? actions.map(action => commandButton(action, null))
     : el('span', {class: 'muted'}, 'Read-only'));
   drawSummary(view);
@@ -71,7 +83,7 @@ function select(id, moveFocus) {
 
 function commandButton(action, id) {
   const verb = action[0].toUpperCase() + action.slice(1);
-  const subject = id ?? 'the runtime';
+  const subject = id === null ? 'the runtime' : nameOfId(id, view);
   const ask = () => {
     const dialog = byId('confirm');
     pinned ||= id !== null;
@@ -135,6 +147,7 @@ byId('filter').oninput = drawAll;
 byId('work-filter').oninput = drawAll;
 byId('range').onchange = drawAll;
 byId('graph').onkeydown = moveInGraph;
+window.onresize = drawAll;
 document.onkeydown = event => {
   if (event.key === '/' && event.target.tagName !== 'INPUT') {
     event.preventDefault();

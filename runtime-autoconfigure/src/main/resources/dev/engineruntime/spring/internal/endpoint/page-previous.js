@@ -17,14 +17,14 @@ function previousRun(run, name) {
     el('dl', {class: `problem ${tone}`},
       part(`Last seen ${seen}`, el('b', {}, `${name} ${what}`), el('div', {class: 'muted'}, `It had run for ${lasted}`)),
       part('What is known', run.message),
-      run.lastFailure && part(`Last failure, of ${run.lastFailure.moduleId}`, el('div', {class: 'message'}, failureText(run.lastFailure)))),
-    events.length > 0 && el('details', {}, el('summary', {}, `Its last ${plural(events.length, 'event')}`), el('ol', {class: 'events', tabindex: 0}, events)),
+      run.lastFailure && part('Last failure', run.lastFailure.moduleId && el('b', {}, run.lastFailure.moduleId), el('div', {class: 'message'}, failureText(run.lastFailure)))),
+    events.length > 0 && el('details', {}, el('summary', {}, `Its last ${plural(events.length, 'event')}`), el('ol', {class: 'events'}, events)),
   ];
 }
 
 function drawPrevious(runs) {
   byId('previous').hidden = runs.length === 0;
-  draw('previous', runs.map(run => [run.startedAt, run.end, run.lastFailure]), () => runs.length > 0 && [
+  draw('previous', runs.length > 0 && [
     ...previousRun(runs[0], 'The previous process'),
     runs.length > 1 && el('details', {}, el('summary', {}, `${plural(runs.length - 1, 'run')} before that`), runs.slice(1).flatMap(run => previousRun(run, 'An earlier process'))),
   ]);

@@ -1,4 +1,4 @@
-// The top of the page: what failed, why, and what happens next.
+// The top of the page: whether anything is wrong, why, and what happens next.
 
 const PROBLEMS_SHOWN = 4;
 
@@ -18,20 +18,48 @@ function problemsOf(view) {
     .sort((a, b) => culprit(b) - culprit(a) || urgency(b) - urgency(a));
 }
 
-// Only what runs or has completed counts as well. The others are named by their condition.
-function tally(view) {
-  const {modules} = view;
-  const watched = workTally(view);
-  const others = new Map();
-  modules.map(conditionOf).filter(condition => toneOf(condition) !== 'good').forEach(condition => others.set(condition, (others.get(condition) ?? 0) + 1));
-  const well = modules.filter(module => toneOf(conditionOf(module)) === 'good').length;
-  const parts = [...others].sort().map(([condition, count]) => `${count} ${count === 1 ? 'is' : 'are'} ${words(condition)}`);
-  if (watched.off) parts.push(`${watched.off} watched ${watched.off === 1 ? 'is' : 'are'} off`);
-  const pieces = watched.well && `${plural(watched.well, 'piece')} of watched work`;
-  if (modules.length === 0 && pieces) return [`All is well with ${pieces}`, ...parts].join(', and ');
-  if (well === 0) return parts.length ? `No module is running: ${parts.join(' and ')}` : 'Running, with no modules';
-  return [`All is well with ${plural(well, 'module')}`, ...pieces ? [pieces] : [], ...parts].join(', ').replace(/, ([^,]*)$/, ' and $1');
+// Adopted work is counted as its module, unless it runs and cannot be read. Only what is known to be well counts as well.
+function census(view) {
+  const unread = new Set(view.work.filter(entry => entry.state === 'UNKNOWN' && [undefined, 'RUNNING'].includes(moduleOf(entry, view)?.state)));
+  const unreadModules = new Set([...unread].map(entry => moduleOf(entry, view)));
+  const modules = view.modules.filter(module => !unreadModules.has(module)).map(conditionOf);
+  const work = view.work.filter(entry => !entry.adopted).map(entry => entry.state);
+  const resting = new Map();
+  [...modules.filter(condition => toneOf(condition) !== 'good'), ...work.filter(state => state === 'OFF')]
+    .forEach(condition => resting.set(condition, (resting.get(condition) ?? 0) + 1));
+  return {
+    wellModules: modules.filter(condition => toneOf(condition) === 'good').length,
+    wellWork: work.filter(state => state === 'OK').length,
+    unread: unread.size,
+    resting: [...resting].sort(),
+  };
 }
+
+const piecesOfWork = count => `${plural(count, 'piece')} of watched work`;
+
+function tally(view) {
+  const {wellModules, wellWork, unread, resting} = census(view);
+  const well = [wellModules > 0 && plural(wellModules, 'module'), wellWork > 0 && piecesOfWork(wellWork)].filter(Boolean);
+  const others = [unread > 0 && `${unread} cannot be read`, ...resting.map(([condition, count]) => `${count} ${count === 1 ? 'is' : 'are'} ${words(condition)}`)].filter(Boolean);
+  if (well.length === 0) return others.length ? `Nothing is known to be running: ${listed(others)}` : 'Nothing is watched';
+  return `No trouble in ${listed(well)}${others.length ? `. Besides those, ${listed(others)}` : ''}`;
+}
+
+// What the headline has no room for while it tells of trouble.
+function coverage(view, problems) {
+  if (view.workUnknown) return problems.length ? 'The report of background work cannot be read.' : '';
+  if (view.work.length === 0) return 'No background work is watched, so a hang would not show here. See engine.watch.enabled and engine.watch.exclude.';
+  const {unread} = census(view);
+  if (problems.length === 0) return 'A hang shows here once it has lasted engine.watch.slow-after, which is 5 minutes by default.';
+  return `The engine reads ${piecesOfWork(view.work.length - unread)}${unread ? `, and ${unread} more cannot be read` : ''}.`;
+}
+
+const hiddenNotice = how => [
+  el('b', {}, 'Messages and lines of code are hidden. '),
+  how === 'by setting'
+    ? ['The log has them. To show them here, remove ', el('code', {}, 'engine.web.show-messages=false'), '.']
+    : ['The log has them. To see them here, sign in, use a management port, or show them to everybody who can open this page with ', el('code', {}, 'engine.web.show-messages=true'), '.'],
+];
 
 const workOf = wait => wait.count > 0 ? `${wait.participant} (${wait.count})` : wait.participant;
 
@@ -56,15 +84,15 @@ function headline(view, problems) {
   if (status === 'FAILED') return 'The runtime has failed';
   if (status === 'STOPPING') return drainHeadline(view.draining.filter(wait => !wait.gaveUp));
   if (status === 'STOPPED') return 'All modules are stopped';
-  if (status !== 'STARTED') return 'Modules are starting';
+  if (status !== 'STARTED') return view.modules.length ? 'Modules are starting' : 'The application is starting';
   if (problems.length === 0) {
     if (activeWindow === 'startup-warmup') return 'Warming up';
     if (view.readiness.status === 'DOWN') return `Not ready: ${view.readiness.reason}`;
     return [view.liveness, view.readiness].find(probe => probe.status !== 'UP')?.reason ?? (view.workUnknown ? 'The report of background work cannot be read' : tally(view));
   }
   const first = problems[0];
-  const what = first.isWork ? `is ${words(first.state)}` : {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
-  return `${first.id} ${what}${problems.length > 1 ? `, and ${problems.length - 1} more need${problems.length === 2 ? 's' : ''} a look` : ''}`;
+  const what = {CRASH_LOOP_BACKOFF: 'crashed', FAILED: 'has failed', STARTING: 'is restarting', STOPPING: 'crashed'}[first.state] ?? `is ${words(conditionOf(first))}`;
+  return `${first.isWork ? workHeadline(first) : `${nameOfId(first.id, view)} ${what}`}${problems.length > 1 ? `, and ${problems.length - 1} more need${problems.length === 2 ? 's' : ''} a look` : ''}`;
 }
 
 function failureText(failure) {
@@ -82,7 +110,7 @@ const streakOf = module => module.consecutiveFailures > 0 && module.lastFailure 
 
 function why(module, view) {
   if (conditionOf(module) === 'RECOVERING') return streakOf(module);
-  if (module.state === 'RUNNING') return [module.health.message ?? 'Its check gave no reason.', streakOf(module)].filter(Boolean).join('\n');
+  if (module.state === 'RUNNING') return [module.health.message ?? (view.hidden ? 'See the log.' : 'Its check gave no reason.'), streakOf(module)].filter(Boolean).join('\n');
   const latest = view.events.findLast(event => event.moduleId === module.id && ['command', 'quarantined', 'module_failed'].includes(event.type));
   const commanded = view.events.findLast(event => event.moduleId === module.id && event.type === 'command' && event.sequence >= latest?.sequence - 1);
   if (commanded && (module.state === 'STOPPED' || module.state === 'QUARANTINED')) return commanded.message;
@@ -109,28 +137,34 @@ function next(module, view) {
 }
 
 function problemRow(module, view) {
-  return el('dl', {class: `problem ${toneOf(conditionOf(module))}`},
+  const entry = view.work.find(candidate => candidate.adopted && candidate.id === module.id);
+  const places = entry ? placesOf(entry) : [];
+  const lacksCure = entry && module.state === 'STUCK' && !entry.lastResortAt && view.liveness.status !== 'DOWN';
+  return el('dl', {class: `problem ${toneOf(conditionOf(module))}`, 'data-id': module.id},
     part(module.required ? 'Required module' : 'Optional module',
-      el('button', {class: 'link', 'data-key': module.id, onclick: () => select(module.id, true)}, module.id), pill(conditionOf(module))),
-    part('Why', el('div', {class: 'message'}, why(module, view))),
-    part('What happens next', next(module, view)));
+      el('button', {class: 'link', 'data-key': module.id, onclick: () => select(module.id, true)}, nameOfId(module.id, view)), el('div', {}, pill(conditionOf(module)))),
+    part(places.length ? 'Where and why' : 'Why', places, el('div', {class: 'message'}, why(module, view))),
+    lacksCure
+      ? part('The cure', 'It cannot start while its thread lives. To have the process replaced, set', setting(DEAD_AFTER))
+      : part('What happens next', entry?.lastResortAt ? lastResortNotice(entry, view) : next(module, view)));
 }
 
-function windowTile({activeWindow, activeWindowEndsAt, restartCount, startedAt}) {
-  const since = startedAt ? `Started at ${timeOfDay(startedAt)}, with ${plural(restartCount, 'runtime restart')}` : 'Not started yet';
-  const ends = activeWindowEndsAt ? ['Ends in ', countdown(activeWindowEndsAt)] : 'No deadline';
-  return tile('Active window', activeWindow ?? 'none', activeWindow ? 'warn' : 'idle', activeWindow ? ends : since);
+const WINDOWS = {'startup-warmup': 'Warm-up', 'shutdown-drain': 'Drain', 'restart-backoff': 'Backoff'};
+
+function timeTile({activeWindow, activeWindowEndsAt, restartCount, startedAt}) {
+  if (activeWindow) return tile(WINDOWS[activeWindow], activeWindowEndsAt ? ['ends in ', countdown(activeWindowEndsAt)] : 'goes on', 'warn');
+  return tile('Started', startedAt ? relativeTime(startedAt, true) : 'not yet', 'idle', restartCount > 0 && `After ${plural(restartCount, 'runtime restart')}`);
 }
 
 const tile = (name, value, tone, note) => el('div', {class: `tile ${tone}`}, el('h2', {}, name), el('strong', {}, value), el('p', {}, note));
 
 const toneOfProblem = problem => problem.isWork ? WORK_TONES[problem.state] : toneOf(conditionOf(problem));
 
-// Modules and work in one list, the gravest first.
+// Modules and work in one list: the gravest first, and a hang before what it holds up.
 function allProblemsOf(view) {
   const work = workProblemsOf(view).map(entry => ({...entry, isWork: true}));
   const modules = problemsOf(view).filter(module => !work.some(entry => entry.adopted && entry.id === module.id));
-  const rank = problem => problem.id === view.status.lastFailure?.moduleId && view.status.status === 'FAILED' ? 0 : toneOfProblem(problem) === 'bad' ? 1 : 2;
+  const rank = problem => problem.id === view.status.lastFailure?.moduleId && view.status.status === 'FAILED' ? 0 : toneOfProblem(problem) === 'bad' ? 1 : problem.isWork && problem.state !== 'SLOW' ? 3 : 2;
   return [...modules, ...work].sort((a, b) => rank(a) - rank(b));
 }
 
@@ -139,7 +173,9 @@ function overallTone(view, problems) {
   if (view.status.status !== 'STARTED') return toneOf(view.status.status);
   if (problems.length) return toneOfProblem(problems[0]);
   if (view.workUnknown) return 'warn';
-  return view.liveness.status === 'UP' && view.readiness.status === 'UP' ? 'good' : 'warn';
+  if (view.liveness.status !== 'UP' || view.readiness.status !== 'UP') return 'warn';
+  const {wellModules, wellWork} = census(view);
+  return wellModules + wellWork > 0 ? 'good' : 'idle';
 }
 
 function drawSummary(view) {
@@ -149,21 +185,24 @@ function drawSummary(view) {
   const text = headline(view, problems);
   byId('summary').className = tone;
   byId('state').className = `pill ${tone === toneOf(status) ? tone : 'idle'}`;
+  byId('state').hidden = status === 'STARTED';
   setText('state', `Runtime ${words(status)}`);
   setText('headline', text);
   document.title = `${text} · Engine Runtime`;
+  setText('coverage', coverage(view, problems));
 
-  draw('tiles', [view.liveness, view.readiness, view.status.startedAt, view.status.activeWindowEndsAt], () => [
+  const shown = unfolded.has('problems') ? problems : problems.slice(0, PROBLEMS_SHOWN);
+  draw('attention', [
+    view.draining.map(drainRow),
+    shown.map(problem => (problem.isWork ? workProblemRow : problemRow)(problem, view)),
+    foldButton('problems', problems.length - PROBLEMS_SHOWN, 'in trouble'),
+  ]);
+  draw('hidden', view.hidden && hiddenNotice(view.hidden));
+  draw('tiles', [
     tile('Liveness', view.liveness.status, toneOf(view.liveness.status), view.liveness.reason),
     tile('Readiness', view.readiness.status, toneOf(view.readiness.status), view.readiness.reason),
-    windowTile(view.status),
+    timeTile(view.status),
   ]);
-  const shown = problems.slice(0, PROBLEMS_SHOWN);
-  const said = shown.map(problem => problem.isWork ? [problem.id, problem.state, problem.message, problem.waitingAt, problem.adopted] : problem);
-  draw('attention', [said, problems.length, view.warnings, view.draining, view.liveness.status, view.status.lastFailure], () => [
-    ...view.draining.map(drainRow),
-    ...shown.map(problem => (problem.isWork ? workProblemRow : problemRow)(problem, view)),
-    problems.length > shown.length && el('p', {class: 'muted'}, `And ${problems.length - shown.length} more, below.`),
-    view.warnings.length > 0 && el('details', {}, el('summary', {}, plural(view.warnings.length, 'configuration warning')), view.warnings.map(warning => el('p', {}, warning))),
-  ]);
+  draw('warnings', view.warnings.length > 0
+    && el('details', {}, el('summary', {}, plural(view.warnings.length, 'warning')), view.warnings.map(warning => el('p', {}, warning))));
 }

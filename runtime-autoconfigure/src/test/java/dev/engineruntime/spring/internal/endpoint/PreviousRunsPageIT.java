@@ -22,7 +22,7 @@ class PreviousRunsPageIT extends AppFixture {
         try (Browser browser = new Browser()) {
             App first = recorded();
             browser.open(first);
-            browser.awaitText("#headline", "All is well");
+            browser.awaitText("#headline", "No trouble");
             assertThat(browser.count("#previous[hidden]")).isOne();
             first.close();
             App second = recorded();
@@ -37,7 +37,7 @@ class PreviousRunsPageIT extends AppFixture {
             browser.awaitText(
                     "#previous", "The runtime has failed", "The runtime stopped", "An earlier process stopped");
             assertThat(browser.count("#previous img")).isZero();
-            browser.screenshot("previous");
+            PageRules.check(browser, "previous");
         }
     }
 

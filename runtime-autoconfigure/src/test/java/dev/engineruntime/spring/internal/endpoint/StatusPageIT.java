@@ -75,7 +75,7 @@ class StatusPageIT extends AppFixture {
         clock.advance(ofSeconds(5));
         browser.awaitText("#headline", "Draining: waiting for <b>uploads</b> (3)");
         browser.awaitText("#attention", "3 in flight", "engine.drain.request-timeout, which ends in");
-        browser.screenshot("draining");
+        PageRules.check(browser, "draining");
 
         clock.advance(ofSeconds(2));
         browser.awaitText("#attention", "3 in flight when the time was up");
@@ -90,7 +90,7 @@ class StatusPageIT extends AppFixture {
         clock.advance(ofSeconds(10));
         starting.join();
         browser.open(app);
-        browser.awaitText("#headline", "All is well with 7 modules");
+        browser.awaitText("#headline", "No trouble in 7 modules");
         assertThat(browser.count("#graph path")).isEqualTo(6);
 
         clock.advance(ofSeconds(70));
@@ -106,15 +106,15 @@ class StatusPageIT extends AppFixture {
                     .contains("ConnectException: The warehouse refused the connection", "after 5 failures in a row")
                     .containsPattern("Restarts in \\d+ s");
             assertThat(browser.text("#tiles"))
-                    .contains("DOWN", "Required module outboxRelay is CRASH_LOOP_BACKOFF", "restart-backoff");
+                    .contains("DOWN", "Required module outboxRelay is CRASH_LOOP_BACKOFF", "Backoff");
             assertThat(browser.count("#timeline .mark")).isEqualTo(6);
             assertThat(browser.count("#waterfall .bar")).isEqualTo(7);
         });
         String light = background();
-        browser.screenshot("light");
+        PageRules.check(browser, "light");
         browser.preferColours("dark");
         assertThat(background()).isNotEqualTo(light);
-        browser.screenshot("dark");
+        PageRules.check(browser, "dark");
 
         app.close();
         browser.awaitText("#gone", "The application is not answering", "What you see is from");
@@ -138,10 +138,10 @@ class StatusPageIT extends AppFixture {
         assertThat(browser.text("#attention")).contains("3 failures in a row", "TimeoutException: The warehouse hangs");
         assertThat(browser.text("#graph")).contains("recovering");
         assertThat(browser.count("#summary.good, .node.good")).isZero();
-        browser.screenshot("recovering");
+        PageRules.check(browser, "recovering");
 
         clock.advance(ofSeconds(60));
-        browser.awaitText("#headline", "All is well with 1 module");
+        browser.awaitText("#headline", "No trouble in 1 module");
     }
 
     @Test
@@ -157,10 +157,12 @@ class StatusPageIT extends AppFixture {
         app.runtime().stopModule("spare");
         browser.open(app);
         browser.awaitText(
-                "#headline", "All is well with 1 module, 2 pieces of watched work, 1 is off and 1 is stopped");
+                "#headline",
+                "No trouble in 1 module and ",
+                " pieces of watched work. Besides those, 1 is off and 1 is stopped");
         assertThat(browser.text("#graph [data-key=listener] small")).isEqualTo("off");
         assertThat(browser.text("#attention")).isEmpty();
-        browser.screenshot("off");
+        PageRules.check(browser, "off");
     }
 
     // The engine's own stall cannot be had on demand, so the page gets the real reports with one probe turned down.
@@ -169,7 +171,7 @@ class StatusPageIT extends AppFixture {
     void aProbeThatIsDownOutranksModulesThatLookFine(String probe, String headline, String tone) {
         App app = app(Server.TOMCAT).module("a", new Traced()).start();
         browser.open(app);
-        browser.awaitText("#headline", "All is well");
+        browser.awaitText("#headline", "No trouble");
         browser.driver.executeScript("""
                 const [probe, real] = [arguments[0], window.fetch];
                 window.fetch = async (path, options) => !path.startsWith('diagnostics') ? real(path, options) : Response.json(
@@ -189,7 +191,7 @@ class StatusPageIT extends AppFixture {
                 .set("management.endpoint.health.group.liveness.include=livenessState,pool")
                 .start();
         browser.open(app);
-        browser.awaitText("#headline", "All is well");
+        browser.awaitText("#headline", "No trouble");
         AvailabilityChangeEvent.publish(app.context, ReadinessState.REFUSING_TRAFFIC);
         browser.awaitText("#headline", "Not ready: The health group 'readiness' is OUT_OF_SERVICE");
         pool.set(Health.down().build());
@@ -219,7 +221,7 @@ class StatusPageIT extends AppFixture {
                 .isEqualTo("UNKNOWN");
         assertThat(calls).hasValue(1);
         answer.complete(Health.up().build());
-        browser.awaitText("#headline", "All is well");
+        browser.awaitText("#headline", "No trouble");
     }
 
     @Test
@@ -258,7 +260,7 @@ class StatusPageIT extends AppFixture {
         browser.command("#detail [data-key=quarantine]", "night shift");
         browser.awaitText("#attention", "by operator: night shift", "until it is reset");
         browser.command("#detail [data-key=reset]", "");
-        browser.awaitText("#headline", "All is well");
+        browser.awaitText("#headline", "No trouble");
         browser.command("#runtime-commands [data-key=restart]", "");
         browser.awaitText("#toast", "refused", "max-restart-attempts");
     }
@@ -274,7 +276,7 @@ class StatusPageIT extends AppFixture {
         assertThat(browser.text("#graph")).startsWith("tenant-987");
         assertThat(browser.text("#graph-note")).contains("32 of 1000");
         assertThat(browser.count("main .commands button, header button")).isZero();
-        browser.screenshot("thousand");
+        PageRules.check(browser, "thousand");
 
         browser.type("/", "tenant-55", Keys.TAB, Keys.ARROW_DOWN);
         browser.awaitText("#detail h2", "tenant-550");
