@@ -11,9 +11,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,11 +57,15 @@ class MonitoringFilesIT {
     void everyPanelHasDataAtEachScrapeInterval(int seconds) throws Exception {
         List<String> queries = dashboard().findValuesAsString("expr");
         assertThat(queries).isNotEmpty();
-        List<Map<String, String>> series = Stream.concat(queries.stream()
-                .flatMap(query -> Pattern.compile("engine_\\w+").matcher(query).results())
-                .map(MatchResult::group)
-                .distinct()
-                .map(meter -> series(meter, "a", meter.endsWith("_total") ? "0+60" : "1+0")), Stream.of(workIn("UNKNOWN")))
+        List<Map<String, String>> series = Stream.concat(
+                        queries.stream()
+                                .flatMap(query -> Pattern.compile("engine_\\w+")
+                                        .matcher(query)
+                                        .results())
+                                .map(MatchResult::group)
+                                .distinct()
+                                .map(meter -> series(meter, "a", meter.endsWith("_total") ? "0+60" : "1+0")),
+                        Stream.of(workIn("UNKNOWN")))
                 .toList();
         assertQueries(
                 seconds,
@@ -73,8 +79,15 @@ class MonitoringFilesIT {
     void theDashboardTellsWhatCannotBeReadFromTroubleAndSeesAFirstLastResort() throws Exception {
         assertQueries(
                 60,
-                List.of(workIn("OK"), workIn("UNKNOWN"), workIn("DEAD"),
-                        Map.of("series", "engine_last_resort_total{job=\"j\", instance=\"i\", work=\"dead\"}", "values", "${_ for 5} 1 stale")),
+                List.of(
+                        workIn("OK"),
+                        workIn("UNKNOWN"),
+                        workIn("DEAD"),
+                        Map.of(
+                                "series",
+                                "engine_last_resort_total{job=\"j\", instance=\"i\", work=\"dead\"}",
+                                "values",
+                                "${_ for 5} 1 stale")),
                 List.of(
                         expect(queryOf("Work in trouble"), Map.of("{work=\"dead\", state=\"DEAD\"}", 1)),
                         expect(queryOf("Work that cannot be read"), Map.of("{work=\"unknown\"}", 1)),
@@ -142,13 +155,19 @@ class MonitoringFilesIT {
     }
 
     private static String queryOf(String title) {
-        return dashboard().get("panels").valueStream()
+        return dashboard()
+                .get("panels")
+                .valueStream()
                 .filter(panel -> panel.get("title").asString().startsWith(title))
-                .findFirst().orElseThrow().at("/targets/0/expr").asString();
+                .findFirst()
+                .orElseThrow()
+                .at("/targets/0/expr")
+                .asString();
     }
 
     private static Map<String, String> workIn(String state) {
-        String labels = "job=\"j\", instance=\"i\", work=\"%s\", state=\"%s\"".formatted(state.toLowerCase(Locale.ROOT), state);
+        String labels =
+                "job=\"j\", instance=\"i\", work=\"%s\", state=\"%s\"".formatted(state.toLowerCase(Locale.ROOT), state);
         return Map.of("series", "engine_work_state{" + labels + "}", "values", "${1+0 for 10}");
     }
 

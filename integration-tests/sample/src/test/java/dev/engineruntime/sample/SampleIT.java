@@ -123,6 +123,8 @@ class SampleIT {
                 .matcher(Files.readString(Path.of("../../docs/monitoring", file)))
                 .results()
                 .map(MatchResult::group)
+                // This counter exists only once the last resort has acted, which would end the sample.
+                .filter(name -> !name.equals("engine_last_resort_total"))
                 .toList();
         List<String> scraped = client.text("/actuator/prometheus")
                 .lines()

@@ -110,7 +110,7 @@ const streakOf = module => module.consecutiveFailures > 0 && module.lastFailure 
 
 function why(module, view) {
   if (conditionOf(module) === 'RECOVERING') return streakOf(module);
-  if (module.state === 'RUNNING') return [module.health.message ?? (view.hidden ? 'See the log.' : 'Its check gave no reason.'), streakOf(module)].filter(Boolean).join('\n');
+  if (module.state === 'RUNNING') return [module.health.message ?? (!view.hidden && 'Its check gave no reason.'), streakOf(module)].filter(Boolean).join('\n');
   const latest = view.events.findLast(event => event.moduleId === module.id && ['command', 'quarantined', 'module_failed'].includes(event.type));
   const commanded = view.events.findLast(event => event.moduleId === module.id && event.type === 'command' && event.sequence >= latest?.sequence - 1);
   if (commanded && (module.state === 'STOPPED' || module.state === 'QUARANTINED')) return commanded.message;
@@ -138,12 +138,11 @@ function next(module, view) {
 
 function problemRow(module, view) {
   const entry = view.work.find(candidate => candidate.adopted && candidate.id === module.id);
-  const places = entry ? placesOf(entry) : [];
   const lacksCure = entry && module.state === 'STUCK' && !entry.lastResortAt && view.liveness.status !== 'DOWN';
   return el('dl', {class: `problem ${toneOf(conditionOf(module))}`, 'data-id': module.id},
     part(module.required ? 'Required module' : 'Optional module',
       el('button', {class: 'link', 'data-key': module.id, onclick: () => select(module.id, true)}, nameOfId(module.id, view)), el('div', {}, pill(conditionOf(module)))),
-    part(places.length ? 'Where and why' : 'Why', places, el('div', {class: 'message'}, why(module, view))),
+    whyPart(entry ? placesOf(entry) : [], why(module, view)),
     lacksCure
       ? part('The cure', 'It cannot start while its thread lives. To have the process replaced, set', setting(DEAD_AFTER))
       : part('What happens next', entry?.lastResortAt ? lastResortNotice(entry, view) : next(module, view)));

@@ -40,10 +40,16 @@ function placesOf(entry) {
     return entry.waits.map(wait => place(wait.waitingAt,
       `${WAITING_FOR[wait.waitingFor] ?? 'Waiting'}: ${plural(wait.threads, 'thread')}, since ${timeOfDay(wait.since)}`));
   }
-  const waiting = WAITING_FOR[entry.waitingFor] ?? 'Waiting';
-  if (entry.waitingFor) return [place(entry.waitingAt, !entry.message?.includes(waiting.toLowerCase()) && waiting)];
+  const waiting = WAITING_FOR[entry.waitingFor];
+  const note = waiting && !entry.message?.includes(waiting.toLowerCase()) && waiting;
+  if (entry.waitingAt || note) return [place(entry.waitingAt, note)];
   return thrownAt ? [place(thrownAt, 'The exception was thrown here')] : [];
 }
+
+// With hidden messages there may be nothing to say, and the notice below the rows explains that once.
+const whyPart = (places, why) => places.length || why
+  ? part(places.length ? 'Where and why' : 'Why', places, why && el('div', {class: 'message'}, why))
+  : el('div', {});
 
 const setting = (...lines) => el('code', {class: 'yaml'}, lines.join('\n'));
 
@@ -67,7 +73,7 @@ function slowAdvice(entry, module) {
   }
   if (!module && !entry.adoptWith) return {cure: replace};
   return {cure: [
-    'To have a run that takes too long interrupted and restarted, set',
+    'To have a long run interrupted and restarted, set',
     setting(...module ? [] : [moduleSetting(entry, 'adopt', true)], moduleSetting(entry, 'run-timeout', '10m')),
     entry.waitingFor === 'socket' && el('div', {class: 'aside'}, 'Most socket reads ignore an interrupt. For those, have the process replaced with', setting(HUNG_AFTER)),
   ]};
@@ -99,7 +105,6 @@ function workProblemRow(entry, view) {
   return el('dl', {class: `problem ${WORK_TONES[entry.state]}`, 'data-id': entry.id},
     part(`${entry.adopted ? 'Adopted' : 'Watched'} work`, el('b', {title: entry.id}, nameOf(entry)),
       el('div', {}, workPill(entry.state), el('small', {class: 'muted'}, el('span', {class: 'kind'}, entry.kind), ` · since ${timeOfDay(entry.since)}`))),
-    part(places.length ? 'Where and why' : 'Why', places, why && el('div', {class: 'message'}, why),
-      view.hidden && el('div', {class: 'muted'}, 'See the log.')),
+    whyPart(places, why),
     cure ? part('The cure', cure) : part('What happens next', next));
 }

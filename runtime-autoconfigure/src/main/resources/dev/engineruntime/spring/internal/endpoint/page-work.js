@@ -36,7 +36,7 @@ function stateNote(entry, view) {
 
 function runsCell(entry) {
   const counts = 'runs' in entry
-    ? `${entry.runs || entry.lastRunAt ? plural(entry.runs, 'run') : 'No run yet'}${entry.failures ? `, ${entry.failures} failed` : ''}`
+    ? `${entry.runs ? plural(entry.runs, 'run') : entry.lastRunAt ? 'In its first run' : 'No run yet'}${entry.failures ? `, ${entry.failures} failed` : ''}`
     : entry.failures > 0 && plural(entry.failures, 'failure');
   const times = [entry.lastRunAt && `last ${relativeTime(entry.lastRunAt, true)}`, entry.nextRunAt && `next ${relativeTime(entry.nextRunAt, false)}`];
   return el('td', {class: 'figure'}, counts, times.some(Boolean) && el('small', {}, times.filter(Boolean).join(' · ')));

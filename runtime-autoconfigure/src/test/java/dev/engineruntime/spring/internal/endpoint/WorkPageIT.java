@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.Browser;
+import dev.engineruntime.spring.fixture.Feed;
 import dev.engineruntime.spring.fixture.JobsFixture;
 import dev.engineruntime.spring.fixture.Server;
 import dev.engineruntime.spring.fixture.Steerable;
 import dev.engineruntime.spring.internal.watch.WorkState;
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
@@ -42,6 +42,13 @@ class WorkPageIT extends JobsFixture {
         if (browser != null) {
             browser.close();
         }
+    }
+
+    // The fixtures count as the application's code, and the test's own waits must not show as hangs.
+    @Override
+    public App watching(Server server, String yaml) {
+        return super.watching(server, yaml)
+                .set("engine.watch.ignore=" + App.class.getName() + "," + Browser.class.getName());
     }
 
     @Test
@@ -106,8 +113,7 @@ class WorkPageIT extends JobsFixture {
     @Test
     void workThatCannotBeReadIsCountedAndIsNoTrouble() {
         ExecutorService opaque = Executors.unconfigurableExecutorService(Executors.newCachedThreadPool());
-        App app = watching(Server.TOMCAT, SHOW).bean("archive", opaque)
-                .start();
+        App app = watching(Server.TOMCAT, SHOW).bean("archive", opaque).start();
         browser.open(app);
         browser.awaitText("#headline", "No trouble in ", "Besides those, 1 cannot be read");
         assertThat(browser.text("#attention")).isEmpty();
@@ -133,7 +139,7 @@ class WorkPageIT extends JobsFixture {
                   {waitingAt: 'shop.Cart.pay(Cart.java:7)', waitingFor: 'socket', threads: 12, since},
                   {waitingAt: 'shop.Stock.take(Stock.java:9)', waitingFor: 'lock', threads: 1, since}]}""");
         browser.awaitText("#headline", "13 threads hang");
-browser.click("#attention summary");
+        browser.click("#attention summary");
         assertThat(browser.text("#attention"))
                 .contains(
                         "Cart.java:7",
