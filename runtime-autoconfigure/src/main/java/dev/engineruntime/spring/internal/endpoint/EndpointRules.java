@@ -49,7 +49,7 @@ public final class EndpointRules {
                         == Access.UNRESTRICTED;
     }
 
-    /** Whether the user has written {@code engine} among the exposed endpoints. A {@code *} may be older than it. */
+    /** Whether the user has written {@code engine} among the exposed endpoints. A {@code *} does not count: it may have been written before the starter was added. */
     public static boolean isExposedByName(Environment environment) {
         return include(Binder.get(environment)).stream()
                 .anyMatch(name -> Spelling.relaxed(name).equals("engine"));

@@ -4,7 +4,7 @@ import java.util.Map;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.jmx.annotation.EndpointJmxExtension;
 
-/** The reports over JMX, whose callers already have the run of the process. */
+/** The reports over JMX, which show messages, because a JMX caller can read the whole process anyway. */
 @EndpointJmxExtension(endpoint = EngineEndpoint.class)
 public final class EngineJmxExtension {
 

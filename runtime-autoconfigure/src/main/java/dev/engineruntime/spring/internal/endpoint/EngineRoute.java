@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** One of the engine's real names, below its root. Every other path is the application's. */
+/** One route that the engine serves below its root. Every other path is the application's. */
 public final class EngineRoute {
 
     public static final List<String> REPORTS =
@@ -14,7 +14,7 @@ public final class EngineRoute {
     static final List<Command.Action> RUNTIME_ACTIONS =
             List.of(Command.Action.START, Command.Action.STOP, Command.Action.RESTART);
 
-    // Odd spellings are simply no short paths: they go to the application, which has nothing there.
+    // An id that is only dots or has a semicolon matches no route, so such a request is left to the application.
     private static final String ID = "(?!\\.{1,2}(?:/|$))[^/;]+";
 
     public static final List<EngineRoute> ALL = all();

@@ -23,7 +23,7 @@ import org.springframework.boot.health.contributor.Status;
 final class GroupVerdict {
 
     private static final Duration PATIENCE = Duration.ofSeconds(1);
-    // A failing indicator logs each call, and a slow one is costly. A quick, good answer is never kept.
+    // How long a bad or slow answer is reused, since a failing indicator logs each call and a slow one is costly.
     private static final Duration KEPT = Duration.ofSeconds(5);
 
     private final BeanFactory beans;

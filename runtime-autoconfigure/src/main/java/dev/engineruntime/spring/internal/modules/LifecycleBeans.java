@@ -56,7 +56,7 @@ record LifecycleBeans(ConfigurableListableBeanFactory beans) {
         return Stream.of(beans.getBeanNamesForType(Lifecycle.class, false, true));
     }
 
-    // A Quartz job that is scheduled later gets the id that its bean has now.
+    // Whether work with this bean's name may yet appear, as a Quartz job does when it is scheduled later.
     private boolean mayShareItsNameWithWork(String bean) {
         Class<?> type = beans.getType(bean, false);
         return type != null

@@ -38,7 +38,7 @@ record ActuatorCorsWebFilter(ServerRoutes routes, ActuatorCors cors) implements 
         return Ordered.HIGHEST_PRECEDENCE;
     }
 
-    // WebFlux calls this for every request.
+    // WebFlux calls this for every request, and a record's own would build a new text each time.
     @Override
     public String toString() {
         return "engine CORS";

@@ -56,7 +56,7 @@ record CommandGuardWebFilter(
         return ReactiveManagementConfiguration.SECURITY_ORDER + 1;
     }
 
-    // WebFlux calls this for every request.
+    // WebFlux calls this for every request, and a record's own would build a new text each time.
     @Override
     public String toString() {
         return "engine command guard";

@@ -5,7 +5,7 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.cors.reactive.CorsUtils;
 import org.springframework.web.server.ServerWebExchange;
 
-/** What the route table is asked with. */
+/** Reads an exchange's method and path in the form that the route table takes. */
 public final class Exchanges {
 
     private Exchanges() {}

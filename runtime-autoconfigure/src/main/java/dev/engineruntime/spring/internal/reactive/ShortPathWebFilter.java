@@ -60,7 +60,8 @@ final class ShortPathWebFilter implements WebFilter, Ordered {
         return ReactiveManagementConfiguration.SECURITY_ORDER - 1;
     }
 
-    // What is served is outside the first pass, so whom one security chain has authenticated counts for no other.
+    // The request is served after this trial pass, not inside it, so a sign-in of one security chain counts in no
+    // other.
     private static Mono<Void> ifPassesAsWritten(WebFilter security, ServerWebExchange exchange, Mono<Void> served) {
         AtomicBoolean passed = new AtomicBoolean();
         return security.filter(isolated(exchange), allowed -> Mono.fromRunnable(() -> passed.set(true)))

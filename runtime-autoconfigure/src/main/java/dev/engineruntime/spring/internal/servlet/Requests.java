@@ -4,7 +4,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.cors.CorsUtils;
 
-/** What the route table is asked with. */
+/** Reads a request's method and path in the form that the route table takes. */
 public final class Requests {
 
     private Requests() {}

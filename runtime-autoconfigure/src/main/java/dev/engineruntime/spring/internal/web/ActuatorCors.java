@@ -30,8 +30,9 @@ public final class ActuatorCors {
     }
 
     /**
-     * For a command whose preflight a proxy has answered. Only the browser's own word counts: behind a proxy, the
-     * status page's origin also differs from the server's.
+     * Whether a command comes from a site that the policy does not allow, in case a proxy has answered its preflight. It
+     * goes by the browser's {@code Sec-Fetch-Site}, because behind a proxy even the status page's origin differs from the
+     * server's.
      */
     public boolean isForbiddenSite(@Nullable String fetchSite, @Nullable String origin) {
         if (!"cross-site".equals(fetchSite) && !"same-site".equals(fetchSite)) {

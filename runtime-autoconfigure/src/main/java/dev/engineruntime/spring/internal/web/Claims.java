@@ -41,7 +41,7 @@ final class Claims {
         }
     }
 
-    /** Whether they include a path that fits a template, for every id or for one. */
+    /** Whether the application has a route for a path that fits one of the engine's templates, with any id. */
     boolean touch(String template) {
         PathPattern route = parse(template);
         return include(template)

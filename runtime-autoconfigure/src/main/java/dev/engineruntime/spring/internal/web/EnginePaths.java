@@ -16,7 +16,7 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.util.StringUtils;
 
 /**
- * Where the settings put things on one server. Paths are raw and relative to the context path, and {@code null} is off.
+ * The paths of the engine and of Actuator on one server. Paths are raw and relative to the context path, and {@code null} is off.
  *
  * @param shortEngine the root of the short reports and commands
  * @param shortProbes the root of the short probes

@@ -4,7 +4,7 @@ import dev.engineruntime.internal.host.HostedEngine;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The words that the filters answer with. */
+/** The bodies and headers of the refusals that the servlet and WebFlux filters share. */
 public final class HttpAnswers {
 
     public static final String GRPC_HEALTH = "grpc.health.v1.Health";

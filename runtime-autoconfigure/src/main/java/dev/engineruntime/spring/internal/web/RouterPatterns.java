@@ -15,7 +15,7 @@ import org.springframework.http.HttpMethod;
  */
 public abstract class RouterPatterns {
 
-    // What a predicate that is not about the path leaves open.
+    // The pattern for a predicate that does not test the path, and so may match any.
     private static final String ANY = "/**";
 
     private final List<String> found = new ArrayList<>();
@@ -110,7 +110,7 @@ public abstract class RouterPatterns {
         return combine(prefixes.element(), allOf(operands.pop()), RouterPatterns::append);
     }
 
-    // While nesting, each pattern takes its part of the path. In a route all must match, so the longest says most.
+    // Nested patterns are joined into one path. Those of a single route must all match, so the longest is kept.
     private List<String> allOf(List<List<String>> parts) {
         BinaryOperator<String> both = (left, right) -> {
             if (left.equals(ANY) || right.equals(ANY)) {

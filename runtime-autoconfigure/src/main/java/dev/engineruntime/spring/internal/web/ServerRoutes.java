@@ -105,7 +105,8 @@ public final class ServerRoutes implements SmartInitializingSingleton, SmartAppl
                 declared = declaredOn(settings.paths());
                 settings.notices().unreadable(null);
             } catch (RuntimeException broken) {
-                // A lazy or refreshed bean that cannot be made is for the application's own requests to trip over.
+                // A lazy or refreshed bean cannot be made. That is the application's fault to meet, so it is only a
+                // warning here.
                 settings.notices().unreadable(broken);
             }
         }

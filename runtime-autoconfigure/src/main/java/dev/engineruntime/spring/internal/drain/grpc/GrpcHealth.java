@@ -63,7 +63,7 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
     public void attach(HostedEngine attached) {
         engine.subscribe("grpc-health", event -> tellWatches());
         engine.onBreakdown(reason -> tellWatches());
-        // Apart, because it runs the application's health indicators, which may be slow.
+        // On a queue of its own, because it runs the application's health indicators, which may be slow.
         engine.subscribe(
                 "grpc-health-poll", event -> pollOnRecovery(event.type().equals("module_started")));
     }

@@ -31,7 +31,7 @@ final class StreamSpotter implements DeferredResultProcessingInterceptor {
         closed.run();
     }
 
-    // It is what an emitter's own complete() does.
+    // Ends the stream in the same way as an emitter's complete().
     @SuppressWarnings("NullAway")
     private static void complete(DeferredResult<?> result) {
         result.setResult(null);

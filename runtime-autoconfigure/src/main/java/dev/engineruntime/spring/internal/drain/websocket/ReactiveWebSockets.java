@@ -37,7 +37,7 @@ public final class ReactiveWebSockets extends WebSockets {
         return engine.hasModules() ? super.inFlight() : 0;
     }
 
-    // No step blocks.
+    // In WebFlux no step blocks, so the calling thread takes them all.
     @Override
     protected void forEach(List<Session> some, Consumer<Session> step) {
         some.forEach(step);
