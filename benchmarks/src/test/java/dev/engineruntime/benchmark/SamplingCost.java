@@ -59,11 +59,9 @@ final class SamplingCost {
         List<Double> costs = new ArrayList<>();
         for (int i = 0; i < 2 * SAMPLES; i++) {
             crowd.stir();
-            long before =
-                    nanosOf(vmThread) + ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+            long before = nanosOf(vmThread) + ownNanos();
             sampler.sample();
-            costs.add(
-                    (ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() + nanosOf(vmThread) - before) / 1e6);
+            costs.add((ownNanos() + nanosOf(vmThread) - before) / 1e6);
         }
         return costs.subList(SAMPLES, costs.size());
     }
@@ -71,17 +69,20 @@ final class SamplingCost {
     private static void pauses(Path vmThread) throws Exception {
         List<Double> longest = new ArrayList<>();
         List<Double> meanWork = new ArrayList<>();
-        try (Crowd crowd = new Crowd(2000, true)) {
-            ThreadSampler sampler = sampler();
+        List<Double> costs = new ArrayList<>();
+        try (Crowd crowd = new Crowd(2000, false)) {
             for (int i = 0; i < SAMPLES; i++) {
+                ThreadSampler sampler = sampler();
                 crowd.stir();
                 try (Recording recording = new Recording()) {
                     Stream.of("jdk.SafepointBegin", "jdk.SafepointEnd", "jdk.ExecuteVMOperation")
                             .forEach(event -> recording.enable(event).withoutThreshold());
                     recording.start();
                     long before = nanosOf(vmThread);
+                    long ownBefore = ownNanos();
                     sampler.sample();
                     long work = nanosOf(vmThread) - before;
+                    costs.add((work + ownNanos() - ownBefore) / 1e6);
                     recording.stop();
                     List<Double> pauses = pausesForStacks(recording);
                     longest.add(Collections.max(pauses));
@@ -90,8 +91,9 @@ final class SamplingCost {
             }
         }
         System.out.printf(
-                "Pauses in a sample that takes the stacks of 2,000 threads%n  the longest: %s ms%n  the mean, in processor time: %s ms%n",
-                Rounds.spread(longest), Rounds.spread(meanWork));
+                "A first sample, which takes the stacks of all 2,000 threads%n  processor time: %s ms%n"
+                        + "  its longest pause: %s ms%n  its mean pause, in processor time: %s ms%n",
+                Rounds.spread(costs), Rounds.spread(longest), Rounds.spread(meanWork));
     }
 
     private static List<Double> pausesForStacks(Recording recording) throws IOException {
@@ -135,6 +137,10 @@ final class SamplingCost {
             }
         }
         throw new IllegalStateException("This JVM has no thread named 'VM Thread'");
+    }
+
+    private static long ownNanos() {
+        return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     }
 
     private static long nanosOf(Path statistics) throws IOException {

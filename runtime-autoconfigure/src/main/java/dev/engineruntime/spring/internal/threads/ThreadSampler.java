@@ -62,6 +62,7 @@ public final class ThreadSampler {
                 unclear.add(track);
             }
         }
+        unclear = withoutThoseThatWaitAgain(unclear, now);
         for (int from = 0; from < unclear.size(); from += STACKS_AT_ONCE) {
             readStacks(unclear.subList(from, Math.min(unclear.size(), from + STACKS_AT_ONCE)), now);
         }
@@ -125,9 +126,30 @@ public final class ThreadSampler {
         return (com.sun.management.ThreadMXBean) jvm;
     }
 
+    // A thread's state costs no pause. If it has run and now waits, it has moved on, and its stack could say no more.
+    private List<Track> withoutThoseThatWaitAgain(List<Track> unclear, long now) {
+        ThreadInfo[] states = jvm.getThreadInfo(idsOf(unclear), 0);
+        List<Track> left = new ArrayList<>();
+        for (int i = 0; i < states.length; i++) {
+            Track track = unclear.get(i);
+            Thread.State state = states[i] == null ? Thread.State.TERMINATED : states[i].getThreadState();
+            if (track.identified
+                    && track.ran
+                    && (state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING)) {
+                track.progressedAt(now);
+            } else {
+                left.add(track);
+            }
+        }
+        return left;
+    }
+
+    private static long[] idsOf(List<Track> some) {
+        return some.stream().mapToLong(track -> track.id).toArray();
+    }
+
     private void readStacks(List<Track> batch, long now) {
-        ThreadInfo[] infos =
-                jvm.getThreadInfo(batch.stream().mapToLong(track -> track.id).toArray(), DEEPEST_STACK);
+        ThreadInfo[] infos = jvm.getThreadInfo(idsOf(batch), DEEPEST_STACK);
         for (int i = 0; i < infos.length; i++) {
             if (infos[i] != null) {
                 batch.get(i).judge(infos[i], now);
@@ -176,11 +198,15 @@ public final class ThreadSampler {
             allocated = allocatedNow;
             cpu = cpuNow;
             if (progressed) {
-                call = null;
-                judged = false;
-                movedAt(now);
+                progressedAt(now);
             }
             return !identified || (!progressed && (ran || !judged));
+        }
+
+        void progressedAt(long now) {
+            call = null;
+            judged = false;
+            movedAt(now);
         }
 
         void judge(ThreadInfo info, long now) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -44,6 +45,7 @@ final class BeanFields {
     private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     private final Set<Object> reported = Collections.newSetFromMap(new IdentityHashMap<>());
     private final List<Held> found = new ArrayList<>();
+    private final Map<Class<?>, Boolean> plainness = new HashMap<>();
 
     /** Takes all singletons, by identity. A path ends at one, because each own bean gets a look of its own. */
     BeanFields(OwnCode ownCode, Set<Object> beans) {
@@ -130,7 +132,7 @@ final class BeanFields {
         }
     }
 
-    private static Iterable<?> contentsOf(Object container) {
+    private Iterable<?> contentsOf(Object container) {
         if (container instanceof AtomicReference<?> reference) {
             return Collections.singleton(reference.get());
         }
@@ -146,8 +148,10 @@ final class BeanFields {
                 : container instanceof Collection<?> elements && isPlain(elements) ? elements : List.of();
     }
 
-    private static boolean isPlain(Object collection) {
-        return PLAIN_COLLECTION.matcher(collection.getClass().getName()).matches();
+    private boolean isPlain(Object collection) {
+        return plainness.computeIfAbsent(
+                collection.getClass(),
+                type -> PLAIN_COLLECTION.matcher(type.getName()).matches());
     }
 
     private boolean isNew(Object value) {
