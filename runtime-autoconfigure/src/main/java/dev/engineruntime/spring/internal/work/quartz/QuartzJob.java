@@ -102,6 +102,10 @@ final class QuartzJob implements BackgroundWork.Job {
         if (open.isEmpty() && isIdleScheduler()) {
             return WorkCondition.off("Its scheduler has not been started, or is on standby");
         }
+        return conditionOfTheSchedule(stored);
+    }
+
+    private WorkCondition conditionOfTheSchedule(StoredJobs stored) {
         // With no run in progress, a trigger is blocked for good, as after a listener has thrown.
         Stream<Trigger> orphaned =
                 (open.isEmpty() && !owner.isClustered()) ? in(stored, Trigger.TriggerState.BLOCKED) : Stream.empty();

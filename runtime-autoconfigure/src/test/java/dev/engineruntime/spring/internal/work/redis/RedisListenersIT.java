@@ -424,14 +424,9 @@ class RedisListenersIT extends BrokerFixture {
 
     private StreamMessageListenerContainer<String, MapRecord<String, String, String>> streamContainer(
             RedisConnectionFactory factory) {
-        return StreamMessageListenerContainer.create(
-                factory,
-                StreamMessageListenerContainerOptions.builder()
-                        .pollTimeout(ofMillis(50))
-                        .errorHandler(errors::add)
-                        .executor(task -> App.inBackground(task))
-                        .autoStartup(true)
-                        .build());
+        var options = StreamMessageListenerContainerOptions.builder().pollTimeout(ofMillis(50));
+        options.errorHandler(errors::add).executor(App::inBackground).autoStartup(true);
+        return StreamMessageListenerContainer.create(factory, options.build());
     }
 
     @SuppressWarnings("unchecked")
