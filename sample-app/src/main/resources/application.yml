@@ -42,3 +42,11 @@ engine:
     show-messages: true
 
 management.endpoints.web.exposure.include: health, engine, prometheus
+
+---
+# In a pod, probes and requests come from outside. So messages are hidden again, and the drain has its usual delay.
+spring.config.activate.on-cloud-platform: kubernetes
+server.address: 0.0.0.0
+engine:
+  web.show-messages: false
+  drain.delay: 5s

@@ -1,5 +1,6 @@
 package dev.engineruntime.sample;
 
+import java.io.IOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -12,5 +13,9 @@ public class Accounting {
 
     public void book(long salesCents) throws InterruptedException {
         log.debug("Sales so far: {} cents", salesCents);
+    }
+
+    public void settle(long salesCents) throws IOException, InterruptedException {
+        log.info("Settled {} cents", salesCents);
     }
 }

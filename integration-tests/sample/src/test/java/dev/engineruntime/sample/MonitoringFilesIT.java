@@ -121,9 +121,7 @@ class MonitoringFilesIT {
 
     @Test
     void theDeploymentOutwaitsTheDefaultShutdownOfThreeModulesOnKubernetes() throws IOException {
-        JsonNode pod = JsonMapper.shared()
-                .valueToTree(new Yaml().load(Files.readString(Path.of("../../docs/kubernetes/deployment.yml"))))
-                .at("/spec/template/spec");
+        JsonNode pod = shippedPod();
         SpringApplicationBuilder application = new SpringApplicationBuilder(ThreeModules.class);
         try (ConfigurableApplicationContext context = application.run(
                 "--spring.config.name=none",
@@ -148,6 +146,23 @@ class MonitoringFilesIT {
                             ofSeconds(pod.get("terminationGracePeriodSeconds").asInt()));
             context.pause();
         }
+    }
+
+    // The kubelet may post 25 events about a pod, and one more every five minutes. Killing must still be among them.
+    @Test
+    void theProbesOfAPodThatIsNotReadyForAMinuteLeaveRoomForOtherEvents() throws IOException {
+        JsonNode container = shippedPod().at("/containers/0");
+        assertThat(List.of("startupProbe", "readinessProbe"))
+                .allSatisfy(probe -> assertThat(60
+                                / container.at("/" + probe + "/periodSeconds").asInt())
+                        .isLessThanOrEqualTo(12));
+    }
+
+    private static JsonNode shippedPod() throws IOException {
+        String manifests = Files.readString(Path.of("../../docs/kubernetes/deployment.yml"));
+        return JsonMapper.shared()
+                .valueToTree(new Yaml().loadAll(manifests).iterator().next())
+                .at("/spec/template/spec");
     }
 
     private static JsonNode dashboard() {
@@ -211,9 +226,7 @@ class MonitoringFilesIT {
 
     @Test
     void theDeploymentKeepsTheStoryAndTheErrorFileOnAVolumeThatOutlivesTheContainer() throws IOException {
-        JsonNode pod = JsonMapper.shared()
-                .valueToTree(new Yaml().load(Files.readString(Path.of("../../docs/kubernetes/deployment.yml"))))
-                .at("/spec/template/spec");
+        JsonNode pod = shippedPod();
         JsonNode mount = pod.at("/containers/0/volumeMounts/0");
         String path = mount.get("mountPath").asString();
         assertThat(pod.at("/volumes/0/name")).isEqualTo(mount.get("name"));
@@ -221,7 +234,7 @@ class MonitoringFilesIT {
         assertThat(pod.at("/containers/0/env")
                         .valueStream()
                         .map(variable -> variable.get("name").asString() + "="
-                                + variable.get("value").asString()))
+                                + variable.path("value").asString("")))
                 .contains("ENGINE_STORY_DIRECTORY=" + path)
                 .anyMatch(variable -> variable.contains("-XX:ErrorFile=" + path + "/hs_err"));
     }

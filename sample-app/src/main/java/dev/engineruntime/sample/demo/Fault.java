@@ -15,6 +15,7 @@ enum Fault {
     ACCOUNTING_HANGS,
     DELIVERIES_HANG,
     DISCOUNTS_THROW,
+    SETTLEMENT_FAILS,
     HEAP_FULL;
 
     static Fault named(String name) {

@@ -78,6 +78,15 @@ class FaultySurroundings {
                 faults.delayIf(Fault.ACCOUNTING_HANGS, Duration.ofDays(1));
                 super.book(salesCents);
             }
+
+            @Override
+            public void settle(long salesCents) throws IOException, InterruptedException {
+                if (faults.isOn(Fault.SETTLEMENT_FAILS)) {
+                    Thread.sleep(SLOW.toMillis());
+                    throw new ConnectException("Accounting did not take the connection");
+                }
+                super.settle(salesCents);
+            }
         };
     }
 

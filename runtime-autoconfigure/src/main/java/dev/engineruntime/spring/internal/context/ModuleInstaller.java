@@ -22,6 +22,7 @@ import org.springframework.context.SmartLifecycle;
  */
 final class ModuleInstaller implements SmartLifecycle {
 
+    private final ConfigurableApplicationContext context;
     private final ConfigurableListableBeanFactory beans;
     private final SpringShutdownSteps springSteps;
     private final HostedEngine engine;
@@ -31,6 +32,7 @@ final class ModuleInstaller implements SmartLifecycle {
 
     ModuleInstaller(
             ConfigurableApplicationContext context, HostedEngine engine, EngineKeys keys, HttpChecks httpChecks) {
+        this.context = context;
         this.beans = context.getBeanFactory();
         this.springSteps = new SpringShutdownSteps(beans, context.getEnvironment());
         this.engine = engine;
@@ -57,6 +59,7 @@ final class ModuleInstaller implements SmartLifecycle {
             warnings.addAll(discovery.warnings());
             warnings.addAll(drainWarnings);
             engine.install(definitions, warnings);
+            watchTheEnd();
             return true;
         });
         for (EngineAttachment attachment :
@@ -78,5 +81,14 @@ final class ModuleInstaller implements SmartLifecycle {
     @Override
     public int getPhase() {
         return Integer.MIN_VALUE;
+    }
+
+    // A web server keeps the JVM alive until somebody chooses an exit code.
+    private void watchTheEnd() {
+        String exitAfter = keys.properties().lifecycle().exitAfter();
+        boolean mayFail = engine.hasModules() || engine.allowsDynamicModules();
+        if (exitAfter != null || (mayFail && !RuntimeConfiguration.hasWebServer(context))) {
+            ProcessEnd.watch(context, engine, exitAfter);
+        }
     }
 }

@@ -2,12 +2,14 @@ package dev.engineruntime.spring.internal.context;
 
 import dev.engineruntime.EngineClock;
 import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.HookObserver;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.spring.internal.adopt.Adoptions;
 import dev.engineruntime.spring.internal.checks.HttpChecks;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.ExitCodeGenerator;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -47,6 +49,12 @@ public class RuntimeConfiguration {
 
             setup.onShutdown((engine, failure) -> chosenExit.closeAndExit(context));
         }));
+    }
+
+    /** For {@code SpringApplication.exit}. It has no order and comes late, so the application's own generators win. */
+    @Bean(defaultCandidate = false)
+    ExitCodeGenerator engineExitCode(HostedEngine engine) {
+        return () -> engine.view().state() == RuntimeState.FAILED ? ApplicationExit.CODE : 0;
     }
 
     @Bean

@@ -2,10 +2,12 @@ package dev.engineruntime.spring.internal.settings;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.engineruntime.RestartPolicy;
 import dev.engineruntime.internal.host.EngineSetup;
 import dev.engineruntime.internal.host.HostedOptions;
 import dev.engineruntime.internal.host.InvalidSetting;
 import dev.engineruntime.internal.host.ModuleDeclaration;
+import dev.engineruntime.internal.text.Spelling;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -63,6 +65,10 @@ public final class EngineKeys {
         return options -> {
             if (standsAlone) {
                 options.standAlone();
+            }
+            String exitAfter = properties.lifecycle().exitAfter();
+            if (exitAfter != null && Spelling.relaxed(exitAfter).equals(Spelling.relaxed(id))) {
+                runOnce(id, keys, options);
             }
             if (keys != null) {
                 mapper.apply(keys, options, ModuleDeclaration.keyOf(id));
@@ -135,5 +141,22 @@ public final class EngineKeys {
     /** The delay of an application that has a server. */
     public Duration drainDelay() {
         return requireNonNullElse(properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO);
+    }
+
+    // The application ends with this module, so its completion must be final, and its loss must fail the runtime.
+    private void runOnce(String id, @Nullable ModuleProperties keys, HostedOptions options) {
+        boolean repeats = keys != null
+                && (keys.restart() == RestartPolicy.ALWAYS || keys.restart() == RestartPolicy.UNLESS_STOPPED);
+        if (repeats || (keys != null && Boolean.FALSE.equals(keys.required()))) {
+            throw new InvalidSetting(
+                    ModuleDeclaration.keyOf(id) + (repeats ? ".restart" : ".required"),
+                    "The module that engine.lifecycle.exit-after names is required, and is not run again once it has completed.",
+                    "Remove this key.");
+        }
+        options.required(true);
+        options.restart(
+                properties.defaults().restart() == RestartPolicy.NEVER
+                        ? RestartPolicy.NEVER
+                        : RestartPolicy.ON_FAILURE);
     }
 }

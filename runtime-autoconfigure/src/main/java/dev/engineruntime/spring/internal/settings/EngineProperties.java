@@ -31,6 +31,7 @@ public record EngineProperties(
         @DefaultValue Drain drain,
         @DefaultValue Web web,
         @DefaultValue Story story,
+        @DefaultValue Kubernetes kubernetes,
         @DefaultValue Checks checks,
         @DefaultValue Dynamic dynamic,
         @DefaultValue Watch watch,
@@ -66,10 +67,12 @@ public record EngineProperties(
      *
      * @param concurrent Whether each module starts as soon as its dependencies have, and stops as soon as its dependents have.
      * @param phase Spring lifecycle phase of the runtime. The default lies between the web server and message listeners.
+     * @param exitAfter Module whose completion ends the application, as in a Kubernetes Job. A failed runtime then ends it too.
      */
     public record Lifecycle(
             @DefaultValue("false") boolean concurrent,
-            @DefaultValue("2147483135") int phase) {}
+            @DefaultValue("2147483135") int phase,
+            @Nullable String exitAfter) {}
 
     /**
      * The engine's part in the probes.
@@ -122,6 +125,13 @@ public record EngineProperties(
      */
     public record Story(
             @Nullable Integer capacity, @Nullable String directory) {}
+
+    /**
+     * What the engine tells Kubernetes.
+     *
+     * @param events Whether trouble with modules and work is posted as Events on the application's own pod.
+     */
+    public record Kubernetes(@DefaultValue("false") boolean events) {}
 
     /**
      * All health checks.

@@ -98,14 +98,15 @@ final class KeyScan {
                 boolean named = key.pattern().endsWith(".environment") && !fromEnvironment;
                 found.add(new Written(
                         key, named ? AsTyped.entry(property, name, underlying) : property, fromEnvironment));
-            } else {
+            } else if (!(underlying instanceof SystemEnvironmentPropertySource variables
+                    && ServiceVariables.include(words, variables))) {
                 unknown(words, property, fromEnvironment, shared);
             }
         }
         return found;
     }
 
-    // Other programs write to the environment too: a Kubernetes Service named engine-web sets ENGINE_WEB_PORT.
+    // Other programs write to the environment too: a link to a container named engine-web sets ENGINE_WEB_NAME.
     private void unknown(
             List<String> words, ConfigurationProperty property, boolean fromEnvironment, boolean onlyWarn) {
         String block = KeySchema.blockOf(words, fromEnvironment);

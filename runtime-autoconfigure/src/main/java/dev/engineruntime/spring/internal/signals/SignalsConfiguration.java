@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.signals;
 
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.spring.internal.context.EngineAttachment;
+import dev.engineruntime.spring.internal.kubernetes.PodEvents;
 import dev.engineruntime.spring.internal.settings.EngineKeys;
 import dev.engineruntime.spring.internal.watch.Watch;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -42,6 +43,18 @@ public class SignalsConfiguration {
                 engine.subscribe("termination-log", log);
                 engine.onBreakdown(log::breakdownChanged);
                 engine.onLastResort(log::lastResortChanged);
+            }
+        };
+    }
+
+    @Bean
+    EngineAttachment engineKubernetesEvents(ConfigurableApplicationContext context, EngineKeys keys) {
+        return engine -> {
+            if (keys.properties().kubernetes().events()) {
+                PodEvents.begin(
+                        context,
+                        engine,
+                        Boolean.TRUE.equals(keys.properties().web().showMessages()));
             }
         };
     }

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineEvent;
+import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.Escalation;
 import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.threads.LiveThreads;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -15,12 +17,17 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CodingErrorAction;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Leaves the cause of a fatal failure where {@code kubectl describe pod} shows it. */
+/** Leaves the reason for the end of the process where {@code kubectl describe pod} shows it. */
 final class TerminationLog implements Consumer<EngineEvent> {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
@@ -29,10 +36,13 @@ final class TerminationLog implements Consumer<EngineEvent> {
 
     private final File file;
     private final boolean chosen;
+    private final List<String> givenUp = new ArrayList<>();
     private String failure = "";
     private String breakdown = "";
     private String lastResort = "";
+    private String stop = "";
     private String written = "";
+    private @Nullable Instant stoppingAt;
 
     TerminationLog(@Nullable String configured) {
         this.file = new File(requireNonNullElse(configured, "/dev/termination-log"));
@@ -44,16 +54,33 @@ final class TerminationLog implements Consumer<EngineEvent> {
     }
 
     @Override
-    public void accept(EngineEvent event) {
-        String type = event.type();
-        if (type.equals("runtime_failed")
-                || (type.equals("escalated")
-                        && Escalation.SHUTDOWN.name().equals(event.details().get("escalation")))) {
-            failureChanged(event.message());
-        } else if (type.equals("runtime_started") || type.equals("runtime_recovered")) {
+    public synchronized void accept(EngineEvent event) {
+        switch (event.type()) {
+            case "runtime_failed" -> {
+                // What goes wrong in the shutdown is seldom why there was one.
+                if (failure.isEmpty()
+                        || !EngineFailure.Phase.STOP
+                                .name()
+                                .equals(event.details().get("phase"))) {
+                    failure = event.message();
+                }
+            }
+            case "escalated" -> {
+                if (Escalation.SHUTDOWN.name().equals(event.details().get("escalation"))) {
+                    failure = event.message();
+                }
+            }
             // A failure that was overcome must not pass for the reason of a later, ordinary exit.
-            failureChanged("");
+            case "runtime_started", "runtime_recovered" -> failure = "";
+            case "runtime_stopping" -> {
+                stoppingAt = event.at();
+                givenUp.clear();
+            }
+            case "drain_timed_out" -> givenUp.add(event.message());
+            case "runtime_stopped" -> stop = describeStop(event.at());
+            default -> {}
         }
+        update();
     }
 
     /** Takes what is wrong with the engine itself, or an empty text once it works again. */
@@ -68,13 +95,32 @@ final class TerminationLog implements Consumer<EngineEvent> {
         update();
     }
 
-    private synchronized void failureChanged(String reason) {
-        failure = reason;
-        update();
+    // Kubernetes takes the exit code after a signal for an error, and would fill an empty message with the log. Where
+    // the application ends for a reason of its own, that log is what explains it.
+    private String describeStop(Instant at) {
+        String signal = Stream.of("SIGTERM", "SIGINT", "SIGHUP")
+                .filter(TerminationLog::isBeingHandled)
+                .findFirst()
+                .orElse(null);
+        if (signal == null || stoppingAt == null) {
+            return "";
+        }
+        Duration took =
+                Duration.ofMillis(Math.max(0, Duration.between(stoppingAt, at).toMillis()));
+        return "The runtime drained and stopped in " + Text.duration(took) + ", on " + signal + "."
+                + (givenUp.isEmpty() ? "" : " " + String.join(". ", givenUp) + ".");
+    }
+
+    // The JVM runs its shutdown from a thread that is named for the signal.
+    private static boolean isBeingHandled(String signal) {
+        return LiveThreads.all().anyMatch(thread -> thread.getName().equals(signal + " handler"));
     }
 
     private void update() {
-        String message = Text.oneLine(!lastResort.isEmpty() ? lastResort : breakdown.isEmpty() ? failure : breakdown);
+        String message = Text.oneLine(Stream.of(lastResort, breakdown, failure, stop)
+                .filter(text -> !text.isEmpty())
+                .findFirst()
+                .orElse(""));
         if (!message.equals(written)) {
             write(message);
             written = message;

@@ -46,6 +46,14 @@ final class CurrentProcess {
     @GuardedBy("this")
     private @Nullable LastResortCall lastResort;
 
+    /** The failure behind {@link #runtimeFailed}, which the engine forgets if its stop then fails too. */
+    @GuardedBy("this")
+    private @Nullable EngineFailure firstCause;
+
+    /** What the drain did not wait for any longer. */
+    @GuardedBy("this")
+    private final Set<String> givenUp = new LinkedHashSet<>();
+
     CurrentProcess(HostedEngine engine) {
         this.engine = engine;
     }
@@ -56,8 +64,13 @@ final class CurrentProcess {
         }
         String module = event.moduleId();
         switch (event.type()) {
-            case "runtime_failed" -> runtimeFailed = event.summary();
-            case "runtime_started", "runtime_recovered" -> runtimeFailed = null;
+            case "runtime_failed" -> runtimeFailed(event);
+            case "runtime_started", "runtime_recovered" -> {
+                runtimeFailed = null;
+                firstCause = null;
+                givenUp.clear();
+            }
+            case "drain_timed_out" -> givenUp.add(event.summary());
             case "module_failed" -> {
                 failing.remove(module);
                 failing.add(module);
@@ -101,12 +114,15 @@ final class CurrentProcess {
 
     synchronized ProcessState state(boolean closed, MemoryUse container) {
         EngineView view = engine.view();
-        EngineFailure failure = view.lastFailure() != null ? view.lastFailure() : latestOfAStreak(view);
+        EngineFailure failure = firstCause != null
+                ? firstCause
+                : view.lastFailure() != null ? view.lastFailure() : latestOfAStreak(view);
         ModuleView module = failure == null ? null : view.find(failure.moduleId());
         return new ProcessState(
                 Instant.now(),
                 closed ? ProcessState.Stage.CLOSED : stageOf(view),
                 whyFailed(),
+                givenUp.isEmpty() ? null : String.join(". ", givenUp),
                 failure == null ? StoredFields.NONE : describe(failure),
                 module == null ? 0 : module.consecutiveFailures(),
                 MemoryUse.ofHeap(),
@@ -117,6 +133,17 @@ final class CurrentProcess {
                                 .put("work", lastResort.work())
                                 .put("detail", lastResort.detail())
                                 .map()));
+    }
+
+    // What goes wrong in the shutdown is seldom why there was one.
+    private synchronized void runtimeFailed(EventView event) {
+        if (runtimeFailed == null
+                || !EngineFailure.Phase.STOP
+                        .name()
+                        .equals(String.valueOf(event.fields().get("phase")))) {
+            runtimeFailed = event.summary();
+            firstCause = engine.view().lastFailure();
+        }
     }
 
     private synchronized @Nullable String whyFailed() {

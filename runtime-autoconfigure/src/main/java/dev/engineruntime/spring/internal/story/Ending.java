@@ -10,14 +10,21 @@ import org.jspecify.annotations.Nullable;
  */
 record Ending(Kind kind, String message) {
 
+    /** Lower than that of the heap, because no collector holds native memory back as it nears the limit. */
+    private static final double NEAR_CONTAINER_LIMIT = 0.8;
+
+    private static final double NEAR_HEAP_LIMIT = 0.9;
+
     static Ending of(ProcessState last, @Nullable CrashReport crash, boolean exitsOnFullHeap) {
         boolean closed = last.stage() == ProcessState.Stage.CLOSED;
         if (closed && last.failed() == null) {
-            return new Ending(Kind.STOPPED, "It stopped in good order.");
+            return new Ending(
+                    Kind.STOPPED,
+                    last.givenUp() == null ? "It stopped in good order." : "It stopped." + drainInWords(last));
         }
         String failed = last.failed() == null ? "" : last.failed() + ". ";
         if (closed) {
-            return new Ending(Kind.FAILED, failed + "The application then closed.");
+            return new Ending(Kind.FAILED, failed + "The application then closed." + drainInWords(last));
         }
         if (crash != null) {
             return new Ending(
@@ -34,7 +41,7 @@ record Ending(Kind kind, String message) {
             return new Ending(
                     Kind.KILLED_WHILE_STOPPING,
                     "It was killed before it had finished stopping, perhaps because its grace period ran out."
-                            + memoryGuess);
+                            + drainInWords(last) + memoryGuess);
         }
         String when = last.stage() == ProcessState.Stage.STARTING ? " while it was starting" : "";
         return new Ending(
@@ -47,18 +54,20 @@ record Ending(Kind kind, String message) {
     }
 
     private static String memoryGuess(ProcessState last, boolean exitsOnFullHeap) {
-        if (last.container().isNearlyFull()) {
+        if (last.container().isFullerThan(NEAR_CONTAINER_LIMIT)) {
             return " It may have been killed for lack of memory: when it was last seen, its container used "
                     + last.container().inWords() + ".";
         }
-        String heap = "when it was last seen, its heap held " + last.heap().inWords() + ".";
-        String option = "it ran with -XX:+ExitOnOutOfMemoryError";
-        if (last.heap().isNearlyFull()) {
-            return " It may have run out of heap: " + (exitsOnFullHeap ? option + ", and " : "") + heap;
+        if (!last.heap().isFullerThan(NEAR_HEAP_LIMIT)) {
+            return "";
         }
-        return exitsOnFullHeap && last.heap().limit() > 0
-                ? " A heap that filled up suddenly may have ended it too, because " + option + "; but " + heap
-                : "";
+        return " It may have run out of heap: "
+                + (exitsOnFullHeap ? "it ran with -XX:+ExitOnOutOfMemoryError, and " : "")
+                + "when it was last seen, its heap held " + last.heap().inWords() + ".";
+    }
+
+    private static String drainInWords(ProcessState last) {
+        return last.givenUp() == null ? "" : " Its drain timed out: " + last.givenUp() + ".";
     }
 
     private static String crashLoopInWords(ProcessState last) {

@@ -41,8 +41,8 @@ record MemoryUse(long used, long limit) {
         line.put(name, limit > 0 ? Json.object().put("used", used).put("limit", limit) : null);
     }
 
-    boolean isNearlyFull() {
-        return limit > 0 && used >= limit * 0.9;
+    boolean isFullerThan(double share) {
+        return limit > 0 && used >= limit * share;
     }
 
     String inWords() {

@@ -1,14 +1,21 @@
 package dev.engineruntime.spring.internal.story;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.internal.text.Text;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A process that has ended, from whichever of its lines are whole. */
@@ -25,7 +32,7 @@ final class PreviousProcess {
     private StoredFields header = StoredFields.NONE;
     private ProcessState last;
     private long order;
-    private @Nullable CrashReport crash;
+    private volatile @Nullable CrashReport crash;
 
     PreviousProcess(StoryName name, List<StoredFields> lines) {
         this.name = name;
@@ -62,27 +69,45 @@ final class PreviousProcess {
         return last.lastResort().text("work");
     }
 
+    boolean stoppedInGoodOrder() {
+        return ending().kind() == Ending.Kind.STOPPED && last.givenUp() == null;
+    }
+
     Ending ending() {
         return Ending.of(last, crash, header.flag(EXITS_ON_FULL_HEAP));
     }
 
-    /** Looks for the JVM's crash report, and returns a line that stores what it says: a later crash may overwrite the file. */
-    @Nullable
-    Json lookForErrorFile() {
+    /** Looks for the JVM's crash report, and returns whether it has found one that the story does not have yet. */
+    boolean lookForErrorFile() {
         if (crash != null
                 || last.stage() == ProcessState.Stage.CLOSED
                 || !(header.map().get("errorFiles") instanceof List<?> places)) {
-            return null;
+            return false;
         }
-        CrashReport found = places.stream()
+        crash = Stream.concat(Stream.of(name.errorFile()), places.stream())
                 .map(place -> CrashReport.of(place.toString(), name.startedAt(), last.at()))
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
-        crash = found;
-        return found == null
-                ? null
-                : StoryLines.of(CRASH).put("file", found.path()).put("error", found.error());
+        return crash != null;
+    }
+
+    /**
+     * Stores what the crash report says. One in the story's directory that this JVM would overwrite, as in a container,
+     * where the process id repeats, gets the name of its run.
+     */
+    void keepCrash(List<String> ownErrorFiles) throws IOException {
+        CrashReport found = requireNonNull(crash);
+        if (ownErrorFiles.contains(found.path())
+                && name.directory().equals(Path.of(found.path()).getParent())) {
+            Files.move(Path.of(found.path()), name.errorFile());
+            found = new CrashReport(name.errorFile().toString(), found.error());
+            crash = found;
+        }
+        try (OutputStream out = new FileOutputStream(name.story().toFile(), true)) {
+            out.write(StoryLines.encode(
+                    StoryLines.of(CRASH).put("file", found.path()).put("error", found.error())));
+        }
     }
 
     Json report(@Nullable String withheld) {

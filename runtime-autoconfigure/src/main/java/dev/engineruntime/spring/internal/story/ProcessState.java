@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * What a process knew of itself at one moment. Each such line is complete, so the last whole one is enough.
  *
  * @param failed why the runtime counts as failed, in the engine's own words
+ * @param givenUp what the drain did not wait for any longer, also in those words
  * @param failure the runtime's last failure, or else the latest of a module that keeps failing
  * @param failuresInARow of the module that this failure belongs to
  * @param lastResort the {@code work} for which the last resort has asked for a new process, and the {@code detail} of its cause
@@ -17,6 +18,7 @@ record ProcessState(
         Instant at,
         Stage stage,
         @Nullable String failed,
+        @Nullable String givenUp,
         StoredFields failure,
         long failuresInARow,
         MemoryUse heap,
@@ -34,6 +36,7 @@ record ProcessState(
                 at,
                 stage,
                 line.text("failed"),
+                line.text("givenUp"),
                 line.object("failure"),
                 line.number("failuresInARow"),
                 MemoryUse.from(line.object("heap")),
@@ -46,6 +49,7 @@ record ProcessState(
                 .put("at", at)
                 .put("stage", stage)
                 .put("failed", failed)
+                .put("givenUp", givenUp)
                 .put("lastResort", lastResort.isEmpty() ? null : lastResort.map())
                 .put("failure", failure.isEmpty() ? null : failure.map())
                 .put("failuresInARow", failuresInARow == 0 ? null : failuresInARow);

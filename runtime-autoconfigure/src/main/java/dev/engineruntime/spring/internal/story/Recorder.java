@@ -142,11 +142,16 @@ final class Recorder {
                 StoryDirectory found = StoryDirectory.read(own);
                 previous = found.previousRuns();
                 order.advancePast(found.latestOrder());
-                if (others == null) {
-                    announce(found);
-                }
+                boolean first = others == null;
                 others = found;
-                found.tidy();
+                try {
+                    found.tidy();
+                } finally {
+                    // Only now is it known where a crash report stays.
+                    if (first) {
+                        announce(found);
+                    }
+                }
             }
             return true;
         } catch (IOException trouble) {
@@ -184,7 +189,7 @@ final class Recorder {
         }
         found.previousRuns().stream()
                 .findFirst()
-                .filter(process -> process.ending().kind() != Ending.Kind.STOPPED)
+                .filter(process -> !process.stoppedInGoodOrder())
                 .ifPresent(process -> log.warn("{}", process.logLine()));
     }
 

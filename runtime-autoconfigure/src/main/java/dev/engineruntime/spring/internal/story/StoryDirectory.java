@@ -1,9 +1,7 @@
 package dev.engineruntime.spring.internal.story;
 
-import dev.engineruntime.internal.text.Json;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -13,10 +11,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -31,7 +27,7 @@ final class StoryDirectory {
     private final List<PreviousProcess> ended = new ArrayList<>();
     private final List<StoryName> alive = new ArrayList<>();
     private final List<StoryName> toDelete = new ArrayList<>();
-    private final Map<StoryName, Json> newCrashes = new HashMap<>();
+    private final List<PreviousProcess> newCrashes = new ArrayList<>();
     private final Set<String> foreign = new TreeSet<>();
 
     private long latestOrder;
@@ -53,9 +49,8 @@ final class StoryDirectory {
             }
         }
         for (PreviousProcess process : found.ended) {
-            Json crash = process.lookForErrorFile();
-            if (crash != null) {
-                found.newCrashes.put(process.name(), crash);
+            if (process.lookForErrorFile()) {
+                found.newCrashes.add(process);
             }
         }
         return found;
@@ -90,10 +85,9 @@ final class StoryDirectory {
     /** Deletes older processes, and notes the crashes that were found. */
     void tidy() throws IOException {
         deleteOldFiles();
-        for (Map.Entry<StoryName, Json> crash : newCrashes.entrySet()) {
-            try (OutputStream out = new FileOutputStream(crash.getKey().story().toFile(), true)) {
-                out.write(StoryLines.encode(crash.getValue()));
-            }
+        for (PreviousProcess process : newCrashes) {
+            process.keepCrash(
+                    CrashReport.places(ManagementFactory.getRuntimeMXBean().getInputArguments()));
         }
     }
 
@@ -164,6 +158,7 @@ final class StoryDirectory {
 
     private void deleteOldFiles() throws IOException {
         for (StoryName process : toDelete) {
+            Files.deleteIfExists(process.errorFile());
             Files.deleteIfExists(process.story());
             Files.deleteIfExists(process.draft());
             Files.deleteIfExists(process.lock());

@@ -50,6 +50,11 @@ record StoryName(Path directory, Instant startedAt, String jvm, String random) {
         return file("tmp");
     }
 
+    /** Where its crash report is kept from being overwritten. */
+    Path errorFile() {
+        return directory.resolve("hs_err-" + file("log").getFileName());
+    }
+
     boolean isOfThisJvm() {
         return jvm.equals(THIS_JVM);
     }

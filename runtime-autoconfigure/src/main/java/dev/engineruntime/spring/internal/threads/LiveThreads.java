@@ -12,11 +12,16 @@ public final class LiveThreads {
 
     private LiveThreads() {}
 
-    public static Stream<Thread> all() {
+    public static ThreadGroup rootGroup() {
         ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
         while (root.getParent() != null) {
             root = root.getParent();
         }
+        return root;
+    }
+
+    public static Stream<Thread> all() {
+        ThreadGroup root = rootGroup();
         Thread[] threads = new Thread[root.activeCount() + 16];
         return Arrays.stream(threads, 0, root.enumerate(threads));
     }

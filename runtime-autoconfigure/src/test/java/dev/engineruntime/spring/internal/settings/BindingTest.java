@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -209,6 +210,26 @@ class BindingTest {
                 .asString()
                 .contains("ENGINE_WEB_PORT")
                 .doesNotContain("10.0.0.1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ENGINE_STORY", "ENGINE_WEB_API", "ENGINE_MODULES", "ENGINE_KUBERNETES"})
+    void theVariablesOfAKubernetesServiceGiveNoWarningButASlipBesideThemDoes(String service) {
+        Map<String, Object> variables = new HashMap<>(Map.of("ENGINE_STORY_DIRECTROY", "/x"));
+        Stream.of(
+                        "SERVICE_HOST",
+                        "SERVICE_PORT",
+                        "SERVICE_PORT_HTTP",
+                        "PORT",
+                        "PORT_80_TCP",
+                        "PORT_80_TCP_PROTO",
+                        "PORT_80_TCP_PORT",
+                        "PORT_80_TCP_ADDR")
+                .forEach(suffix -> variables.put(service + "_" + suffix, "1"));
+        assertThat(Configured.keys("", variables).warnings())
+                .singleElement()
+                .asString()
+                .contains("DIRECTROY");
     }
 
     @Test

@@ -77,6 +77,7 @@ class DamagedStoryTest {
                                 NAME.startedAt().plusSeconds(sequence),
                                 ProcessState.Stage.values()[random.nextInt(4)],
                                 random.nextBoolean() ? null : text(random),
+                                null,
                                 new StoredFields(Map.of("message", text(random))),
                                 sequence,
                                 new MemoryUse(random.nextInt(100), 100),

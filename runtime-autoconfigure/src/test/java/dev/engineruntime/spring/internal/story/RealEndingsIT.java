@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.story;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -72,11 +73,11 @@ class RealEndingsIT {
     }
 
     @Test
-    void anExitOnAFullHeapIsAKillWithAGuess() throws Exception {
+    void anExitOnAFullHeapIsAKill() throws Exception {
         Jvm jvm = new Jvm("-XX:+ExitOnOutOfMemoryError");
         jvm.tell('f');
         assertThat(jvm.process.waitFor()).isEqualTo(3);
-        assertThat(lastEnding()).startsWith("killed: ").contains("may have", "ExitOnOutOfMemoryError", " MiB");
+        assertThat(lastEnding()).startsWith("killed: It ended with no shutdown");
     }
 
     @Test
@@ -90,6 +91,26 @@ class RealEndingsIT {
         assertThat(lastEnding())
                 .startsWith("crashed: The JVM crashed with OutOfMemory")
                 .contains("hs_err_pid" + jvm.process.pid() + ".log");
+    }
+
+    @Test
+    void crashesThatShareTheNameOfTheirErrorFileAreKeptApart() throws Exception {
+        String[] options = {
+            "-XX:+CrashOnOutOfMemoryError",
+            "-XX:-CreateCoredumpOnCrash",
+            "-XX:ErrorFile=" + stories().resolve("hs_err.log")
+        };
+        Jvm first = new Jvm(options);
+        first.tell('f');
+        first.process.waitFor();
+        Jvm second = new Jvm(options);
+        second.tell('f');
+        second.process.waitFor();
+        assertThat(previousRuns()).extracting(run -> run.get("end").asString()).containsExactly("crashed", "crashed");
+        assertThat(previousRuns().get(1).get("message").asString())
+                .contains(first.name.errorFile().toString());
+        assertThat(first.name.errorFile()).content(ISO_8859_1).contains("pid=" + first.process.pid());
+        assertThat(stories().resolve("hs_err.log")).content(ISO_8859_1).contains("pid=" + second.process.pid());
     }
 
     @Test

@@ -57,7 +57,7 @@ class StoryFilesTest {
         failed | FAILED | module 'relay' escalated. The application then closed.
         killed-while-stopping | KILLED_WHILE_STOPPING | its container used 500 of 512 MiB
         crashed | CRASHED | The JVM crashed with OutOfMemory
-        full-heap | KILLED | -XX:+ExitOnOutOfMemoryError
+        full-heap | KILLED | It ended with no shutdown
         """)
     void everyEndingOfVersion1IsRead(String name, Ending.Kind kind, String words) throws IOException {
         FileSystemUtils.copyRecursively(Path.of("src/test/resources/story-version-1-endings", name), folder);
@@ -197,12 +197,14 @@ class StoryFilesTest {
     @CsvSource(delimiter = '|', textBlock = """
             500 | 10 | It may have been killed for lack of memory: when it was last seen, its container used 500 of 512 MiB.
             300 | 99 | It may have run out of heap: when it was last seen, its heap held 99 of 100 MiB.
+            420 | 99 | It may have been killed for lack of memory: when it was last seen, its container used 420 of 512 MiB.
             300 | 10 | as it does on SIGKILL.
             """)
     void aLackOfMemoryIsAGuessThatGivesItsEvidence(long container, long heap, String ending) throws IOException {
         ProcessState last = new ProcessState(
                 NOON,
                 ProcessState.Stage.RUNNING,
+                null,
                 null,
                 StoredFields.NONE,
                 0,
@@ -212,6 +214,8 @@ class StoryFilesTest {
         Files.write(runAt(NOON).story(), StoryLines.encode(last.toLine()));
         assertThat(only().ending().code()).isEqualTo("killed");
         assertThat(only().ending().message()).endsWith(ending);
+        assertThat(Ending.of(last, null, /* exitsOnFullHeap= */ true).message().contains("heap"))
+                .isEqualTo(ending.contains("heap"));
     }
 
     @ParameterizedTest
@@ -252,6 +256,6 @@ class StoryFilesTest {
 
     private static byte[] state(Instant at, ProcessState.Stage stage) {
         return StoryLines.encode(
-                new ProcessState(at, stage, null, StoredFields.NONE, 0, NONE, NONE, StoredFields.NONE).toLine());
+                new ProcessState(at, stage, null, null, StoredFields.NONE, 0, NONE, NONE, StoredFields.NONE).toLine());
     }
 }
