@@ -10,7 +10,7 @@ import java.util.List;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.util.ClassUtils;
 
-/** The sources that only read, and so can wait until the application has started. */
+/** The sources that install no hooks, and so need not exist until the application has started. */
 final class JvmSources {
 
     private JvmSources() {}

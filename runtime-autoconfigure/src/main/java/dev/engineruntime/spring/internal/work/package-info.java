@@ -1,4 +1,4 @@
-/** The kinds of background work that the engine can watch: one file or folder for each, loaded only with its library. */
+/** The kinds of background work that can be watched: one file or folder for each, loaded only with its library. */
 @NullMarked
 package dev.engineruntime.spring.internal.work;
 

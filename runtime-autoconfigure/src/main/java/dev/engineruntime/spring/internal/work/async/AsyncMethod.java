@@ -55,7 +55,7 @@ final class AsyncMethod implements JvmWork {
         return called;
     }
 
-    /** An endless loop in such a method is no slow run. */
+    /** Whether {@code engine.watch.ignore} names the method, so that an endless loop in it is not a slow run. */
     boolean isIgnoredBy(StackReader stacks) {
         return stacks.ignores(method.getDeclaringClass().getName(), method.getName());
     }

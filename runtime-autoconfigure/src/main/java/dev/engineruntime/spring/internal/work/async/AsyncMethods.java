@@ -73,7 +73,7 @@ public final class AsyncMethods implements BeanPostProcessor, BackgroundWork.Sou
                 ScopedProxyUtils.isScopedTarget(beanName) ? ScopedProxyUtils.getOriginalBeanName(beanName) : beanName;
         Map<String, AsyncMethod> byName = new HashMap<>();
         for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
-            // A job has an entry of its own.
+            // A method that is also @Scheduled is watched as a job, so it is left out here.
             boolean isJob = !AnnotatedElementUtils.getMergedRepeatableAnnotations(
                             method, Scheduled.class, Schedules.class)
                     .isEmpty();

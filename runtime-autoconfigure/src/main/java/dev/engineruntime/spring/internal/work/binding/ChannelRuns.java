@@ -44,7 +44,7 @@ final class ChannelRuns implements ChannelInterceptor {
         }
     }
 
-    /** A channel tells its interceptors nothing of an {@code Error}, and such a run must not pass for a hung one. */
+    /** Fails runs whose thread has left the channel's send. Interceptors are not told of an {@code Error}. */
     void endAbandoned() {
         for (RunLog.OpenRun run : runs.inProgress()) {
             Thread thread = run.thread();

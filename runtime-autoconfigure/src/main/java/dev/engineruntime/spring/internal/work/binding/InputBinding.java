@@ -71,7 +71,7 @@ final class InputBinding implements Listening {
             return WorkCondition.unknown(
                     "With use-native-decoding, a record that the client cannot read fails unseen. An ErrorHandlingDeserializer keeps it from blocking the rest");
         }
-        // An error handler that stops the container leaves no cause with it.
+        // An error handler that stops the container records no cause, so the last failed run supplies it.
         return worst.status() == WorkCondition.Status.DEAD && worst.cause() == null
                 ? WorkCondition.dead(
                         String.valueOf(worst.reason()), runs.runs().counts().lastFailure())
@@ -118,7 +118,7 @@ final class InputBinding implements Listening {
         return parts.stream().map(Part::container).filter(Objects::nonNull).anyMatch(Listening::isFinishing);
     }
 
-    /** There is one for each destination, and new ones after the context has been paused. */
+    /** One part for each destination. They are looked up each time, since a resumed context makes new bindings. */
     private synchronized List<Part> currentParts() {
         List<Part> present = new ArrayList<>();
         for (Binding<?> binding : requireNonNullElse(service.getConsumerBindings(name), List.<Binding<?>>of())) {
@@ -159,7 +159,7 @@ final class InputBinding implements Listening {
             if (container != null) {
                 return container.condition();
             }
-            // Only its text tells whether it has been bound since.
+            // Only its toString() shows whether a late binding has been bound since.
             if (binding instanceof BindingService.LateBinding<?> late
                     && late.toString().contains("delegate=null")) {
                 return WorkCondition.degraded("It could not be bound, and Spring keeps trying: " + late.getError());

@@ -15,7 +15,7 @@ import org.springframework.cloud.stream.binding.Bindable;
 import org.springframework.cloud.stream.binding.BindingService;
 import org.springframework.messaging.support.InterceptableChannel;
 
-/** Finds the input bindings that feed a channel. Those of the Kafka Streams binder have none, and show as its clients. */
+/** Finds the input bindings that feed a channel. Kafka Streams bindings have none, and show as Streams clients. */
 public final class InputBindings implements BackgroundWork.Source {
 
     private final ConfigurableListableBeanFactory beans;
@@ -53,7 +53,7 @@ public final class InputBindings implements BackgroundWork.Source {
                 }
             }
         }
-        // One that is unbound keeps its interceptor, so it is remembered in case it is bound again.
+        // An unbound binding stays in the map, so that its channel gets no second interceptor if it is bound again.
         return known.values().stream()
                 .filter(binding -> present.contains(binding.id()))
                 .toList();

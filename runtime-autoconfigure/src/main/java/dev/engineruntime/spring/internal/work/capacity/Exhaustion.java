@@ -12,7 +12,7 @@ final class Exhaustion {
     @GuardedBy("this")
     private @Nullable Instant since;
 
-    /** Takes one reading. Returns since when the pool has been exhausted, once two readings in a row have found it so. */
+    /** Records a reading. Returns when the exhaustion began, or {@code null} until two readings in a row found it. */
     synchronized @Nullable Instant read(boolean exhausted) {
         Instant earlier = exhausted ? since : null;
         since = exhausted ? requireNonNullElse(earlier, Instant.now()) : null;

@@ -46,9 +46,9 @@ final class PollingRecovery extends Recovery {
         if (hasNoConsumer() && container.isRunning() && hasNoConsumer()) {
             return WorkCondition.dead("It stopped abnormally, and has no consumer left", failure);
         }
-        // It may have given up and stopped since the first look.
+        // Reset only while it still runs: it may have given up and stopped since the check above.
         gaveUp = gaveUp && !container.isRunning();
-        // Where the connection is fine and the destination is refused, it is in recovery only for moments.
+        // When the broker refuses only the destination, isRecovering() is true too briefly to be seen.
         if (failure != null
                 && container.getCacheLevel() >= DefaultMessageListenerContainer.CACHE_CONSUMER
                 && !container.isRegisteredWithDestination()) {

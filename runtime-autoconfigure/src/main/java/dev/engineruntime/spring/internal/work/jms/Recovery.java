@@ -5,7 +5,7 @@ import dev.engineruntime.spring.internal.watch.StopWitness;
 import jakarta.jms.JMSException;
 import org.springframework.jms.listener.MessageListenerContainer;
 
-/** How one sort of container loses its consumers, and gets them back. By itself it knows only whether one runs. */
+/** Detects and cures a container's loss of its consumers. This base class can only tell whether it runs. */
 class Recovery {
 
     final StopWitness witness = new StopWitness();
@@ -21,7 +21,7 @@ class Recovery {
                 : witness.offOr(WorkCondition.unknown("It has stopped, and this sort of container does not say why"));
     }
 
-    /** Takes what the container tells its exception listener, and returns whether the application's should hear it. */
+    /** Notes an exception that the container reports. Returns whether to pass it to the application's listener. */
     boolean onException(JMSException failure) {
         return true;
     }

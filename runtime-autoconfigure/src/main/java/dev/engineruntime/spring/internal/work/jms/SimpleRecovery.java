@@ -13,9 +13,9 @@ import org.springframework.jms.listener.SimpleMessageListenerContainer;
 import org.springframework.jms.support.destination.DestinationResolver;
 
 /**
- * The simple container tries to reconnect once, and tells nobody how that went. But it resolves its destination for
- * each new consumer, so a lost connection that no resolving follows has left it with none. That the broker
- * has then refused the consumer shows only in a private field.
+ * The simple container tries to reconnect once, and does not report the result. It resolves its destination for each
+ * new consumer, though, so if no resolution follows a lost connection, it has no consumer. Whether the broker then
+ * refused the new consumers shows only in a private field.
  */
 final class SimpleRecovery extends Recovery {
 
@@ -62,14 +62,14 @@ final class SimpleRecovery extends Recovery {
         if (failure instanceof Reconnect) {
             return false;
         }
-        // What a handler or a commit throws comes here too, and costs no consumer.
+        // Exceptions of handlers and commits come here too. Only one during the recovery means a lost connection.
         if (container.getDestinationName() != null && isRecovering(Thread.currentThread())) {
             loss.set(new Loss(failure, Thread.currentThread()));
         }
         return true;
     }
 
-    // Only its own recovery makes it forget the old consumers: a stop keeps them, and so does a shutdown.
+    // Fakes a lost connection to trigger the container's recovery: neither stop nor shutdown drops dead consumers.
     @Override
     void start() throws JMSException {
         if (lastingLoss() != null) {

@@ -66,7 +66,7 @@ public final class ClientMetrics {
         return value(FAILED_LOGINS) > 0;
     }
 
-    /** Each attempt to connect counts as a connection for a moment, so only an answer ends this. */
+    /** Whether no broker answers. Only a response clears it, since a failing attempt briefly counts as a connection. */
     public synchronized boolean isCutOff() {
         double answered = value(RESPONSES);
         if (answered != responses) {

@@ -38,7 +38,7 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
         return executor().submitCompletable(new Followed(task));
     }
 
-    // Spring's own default, with the same names for the threads. A child joins the list only after its start.
+    // Copies Spring's default executor and thread names. A child is listed only once started, so size() is its index.
     private AsyncTaskExecutor executor() {
         if (own != null) {
             return own;

@@ -27,7 +27,7 @@ final class ConsumerThread {
     private final RunLog runs;
     private final PollCycles polls;
     private RunLog.@Nullable OpenRun run;
-    /** Whether the open run is a record's, rather than left open for the next record of the poll. */
+    /** Whether a record is being handled. Between records, the run stays open to be reused for the next. */
     private boolean handling;
 
     private volatile @Nullable Exception unsettledFailure;
@@ -146,7 +146,7 @@ final class ConsumerThread {
         return unsettledFailure;
     }
 
-    /** What the broker keeps refusing. */
+    /** What the broker keeps refusing, "login" or "access", or {@code null} if nothing. */
     @Nullable
     String refusal(BooleanSupplier readsAllItsTopics) {
         Refusal last = refusal;
@@ -182,7 +182,7 @@ final class ConsumerThread {
         return end != null && end.loginFailed();
     }
 
-    /** Whether it is closing after a fault, and has not published the reason yet. An {@code Error} shows only when the task throws it. */
+    /** Whether it is closing after a fault whose cause is not known yet. An {@code Error} shows when the task ends. */
     boolean owesItsCause(boolean taskIsSeen) {
         boolean told = reason != null && !(reason == ConsumerStoppedEvent.Reason.ERROR && taskIsSeen);
         return !told && !taskEnded && isAlive() && diedWithin(LONGEST_CLOSE);

@@ -61,7 +61,7 @@ final class Consumers {
         byChild.values().removeIf(ConsumerThread::hasEnded);
     }
 
-    /** A container that has died goes on saying so after a stop, so the engine has to remember its own. */
+    /** A container that died still reports an abnormal stop after a normal one, so the engine's stop is noted here. */
     boolean isStoppedByEngine() {
         return stoppedByEngine;
     }

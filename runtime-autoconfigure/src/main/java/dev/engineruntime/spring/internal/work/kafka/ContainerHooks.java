@@ -27,7 +27,7 @@ final class ContainerHooks {
     private final Hook batches;
     private final boolean missesAsyncResults;
 
-    /** Takes no interceptors for a binding, whose channel records the runs. */
+    /** The interceptors are {@code null} for a Cloud Stream binding, whose channel records the runs. */
     ContainerHooks(
             AbstractMessageListenerContainer<?, ?> container,
             ConsumerEvents events,
@@ -78,7 +78,7 @@ final class ContainerHooks {
         }
     }
 
-    // The OpenTelemetry agent changes what the getters return, and its wrapper inside ours would double every span.
+    // Reads the fields, not the getters: OpenTelemetry's agent wraps what those return, and would double every span.
     @SuppressWarnings("unchecked")
     private <K, V> void keepInterceptors(AbstractMessageListenerContainer<K, V> typed, RunInterceptors ours) {
         if (PrivateMember.KAFKA_RECORD_INTERCEPTOR.exists() && PrivateMember.KAFKA_BATCH_INTERCEPTOR.exists()) {
@@ -91,7 +91,7 @@ final class ContainerHooks {
         }
     }
 
-    // With transactions, Spring uses no error handler. One that the application starts later may yet be given them.
+    // With transactions, Spring uses no error handler. A container that is started by hand may still be given them.
     @SuppressWarnings({"deprecation", "removal"})
     private boolean usesDefaultErrorHandler() {
         ContainerProperties properties = container.getContainerProperties();
@@ -100,7 +100,7 @@ final class ContainerHooks {
                 && properties.getTransactionManager() == null;
     }
 
-    /** Returns whether the runs of this listener will end when they really do. */
+    /** Makes an asynchronous listener's runs end with its future. Returns {@code false} if that hook fails. */
     private boolean followAsyncResults() {
         Object listener = container.getContainerProperties().getMessageListener();
         while (listener instanceof DelegatingMessageListener<?> outer) {

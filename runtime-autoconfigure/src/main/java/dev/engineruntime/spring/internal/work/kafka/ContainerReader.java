@@ -40,12 +40,12 @@ final class ContainerReader {
 
     WorkCondition read() {
         WorkCondition seen = readOnce();
-        // The flags change one by one in a start or a stop, so only a death that lasts is one.
+        // The container's flags change one by one in a start or a stop, so a death is confirmed by a second reading.
         return seen.status() == WorkCondition.Status.DEAD ? readOnce() : seen;
     }
 
     private WorkCondition readOnce() {
-        // Asked first, because it waits for a start in progress, and an orderly stop never makes it false.
+        // Read before isRunning(): it blocks while a start is in progress, and an orderly stop leaves it true.
         boolean expected = container.isInExpectedState();
         if (!container.isRunning()) {
             return consumers.isStoppedByEngine() ? StopWitness.OFF : stopped(expected);
@@ -75,7 +75,7 @@ final class ContainerReader {
                 .orElse(WorkCondition.off("It is paused"));
     }
 
-    // A concurrent container that was stopped in order is off, whatever had become of a child before.
+    // A concurrent container that was stopped normally is off, even if one of its consumers had died before.
     private WorkCondition stopped(boolean expected) {
         boolean onPurpose = expected && container instanceof ConcurrentMessageListenerContainer;
         return Objects.requireNonNullElse(onPurpose ? null : deathAmong(consumers.all(), expected), StopWitness.OFF);
@@ -130,7 +130,7 @@ final class ContainerReader {
         sincePoll = sincePoll == null && consumer.polls().areSeen()
                 ? consumer.polls().sinceLastBegan()
                 : sincePoll;
-        // Both count from the poll's beginning, and an idle poll lasts for its whole timeout.
+        // Either figure counts from the start of the poll, so allow for an idle poll's whole timeout.
         Duration allowed = pollLimit.plusMillis(child.getContainerProperties().getPollTimeout());
         if (sincePoll != null && sincePoll.compareTo(allowed) > 0) {
             return WorkCondition.slow("A consumer has not polled within its max.poll.interval.ms of "

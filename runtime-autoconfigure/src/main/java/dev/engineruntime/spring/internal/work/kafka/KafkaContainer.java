@@ -20,7 +20,7 @@ final class KafkaContainer implements Listening {
 
     static final String KIND = "kafka";
 
-    /** What a commit and a close may take together when the broker is gone. */
+    /** How long the final commit and the close may take together when the broker is gone. */
     private static final Duration WRAP_UP = Duration.ofSeconds(90);
 
     private final String id;
@@ -109,14 +109,14 @@ final class KafkaContainer implements Listening {
         try {
             container.start();
         } catch (RuntimeException failed) {
-            // It says that it runs even so, and would ignore the next start.
+            // After a failed start the container still says that it runs, and would ignore the next start.
             container.stop(() -> {});
             throw failed;
         }
         consumers.setStoppedByEngine(false);
     }
 
-    // The plain stop returns after its shutdown timeout, whatever is left of the poll.
+    // Waits for the consumers itself, because the plain stop() returns after its timeout, even in mid-batch.
     @Override
     public void stop() throws InterruptedException {
         stopBegan = RunningTime.nanoTime();

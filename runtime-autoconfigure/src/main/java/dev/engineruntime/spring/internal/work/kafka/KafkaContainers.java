@@ -68,7 +68,7 @@ public final class KafkaContainers extends ContainerSource<MessageListenerContai
         return workFor(id, container, registered ? KafkaContainer.Origin.REGISTRY : KafkaContainer.Origin.BEAN);
     }
 
-    /** A binder's containers are no beans, and show themselves only by their events. */
+    /** A binder's containers are not beans, so they are looked for among the containers that have sent events. */
     @Override
     public synchronized @Nullable Listening claim(String destination, @Nullable String group) {
         List<String> topics =

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.listener.ContainerProperties;
 import org.springframework.kafka.listener.MessageListenerContainer;
 
-/** Notices a consumer whose polls keep failing, or that is paused for a failure. Only the consumer's thread writes it. */
+/** Notices a consumer whose polls keep failing, or that a failure has paused. Only the consumer's thread writes it. */
 final class PollCycles {
-    /** An idle poll lasts for its timeout, and a paused one for 100 ms. So this many in a row that end at once have thrown. */
+    /** An idle poll lasts its timeout, or 100 ms if paused. This many instant, empty polls mean that polls throw. */
     private static final int INSTANT_POLLS = 500;
 
     private static final long INSTANT_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
@@ -50,7 +50,7 @@ final class PollCycles {
         failures.failed(cause);
     }
 
-    /** Takes what the handler last threw in this cycle, if anything. */
+    /** Ends a poll cycle. The argument is what the handler last threw in it, if anything. */
     void ended(@Nullable Exception handlerFailure) {
         boolean instant = idlePollsWait && !hadRecords && RunningTime.nanoTime() - beganAt < INSTANT_NANOS;
         instantPolls = instant ? Math.min(INSTANT_POLLS, instantPolls + 1) : 0;

@@ -12,7 +12,7 @@ import org.springframework.kafka.listener.RecordInterceptor;
 import org.springframework.kafka.listener.SeekUtils;
 import org.springframework.kafka.listener.ThreadStateProcessor;
 
-/** Records each record or batch as a run. They go ahead of the application's interceptors, because those can hang too. */
+/** Records each record or batch as a run. These go before the application's interceptors, which can hang too. */
 final class RunInterceptors {
 
     private final ConsumerEvents events;
@@ -21,7 +21,7 @@ final class RunInterceptors {
         this.events = events;
     }
 
-    /** For the containers that it will make, which may be started before they are found. */
+    /** Hooks a factory, because the containers that it makes may be started before the watch finds them. */
     <K, V> void addTo(AbstractKafkaListenerContainerFactory<?, K, V> factory) {
         factory.setRecordInterceptor(aheadOfRecords(factory.getRecordInterceptor()));
         factory.setBatchInterceptor(aheadOfBatches(factory.getBatchInterceptor()));

@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.work.listener;
 import dev.engineruntime.spring.internal.watch.Listening;
 import org.jspecify.annotations.Nullable;
 
-/** Knows the listener containers that one of Cloud Stream's binders has made. A binding does not give its own away. */
+/** Finds the listener containers that a Cloud Stream binder has made, since a binding does not expose its own. */
 public interface BoundContainers {
 
     /**

@@ -5,11 +5,11 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One setting of a container, such as its listener, around which the engine has put a wrapper. Agents and applications
- * may wrap that in turn, so ours is known by an object that it refers to, and not by being outermost.
+ * Keeps the engine's wrapper around one setting of a container, such as its listener. Agents and applications may wrap
+ * that in turn, so ours is recognised by a marker object that it refers to, not by being outermost.
  */
 public final class Hook {
-    /** Bounds the layers if somebody's wrapper cannot be looked into. */
+    /** Keeps wrappers from piling up when ours is hidden inside one whose fields cannot be read. */
     private static final int MOST_INSTALLS = 3;
 
     private final Object marker;
@@ -21,7 +21,7 @@ public final class Hook {
         this.marker = marker;
     }
 
-    /** Runs {@code install} unless the setting's present value is the wrapper or contains it. For one thread at a time. */
+    /** Runs {@code install} unless the setting's present value is the wrapper or contains it. Not thread-safe. */
     @SuppressWarnings("ReferenceEquality")
     public void ensure(@Nullable Object present, Runnable install) {
         if (present != null && (present == checked.get() || ObjectFields.wraps(present, marker))) {

@@ -16,7 +16,7 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/** Names the annotated method behind a listener container, which does not tell. The beans are searched once, on demand. */
+/** Finds the annotated method behind a listener container, which has no getter for it. Beans are searched once. */
 public final class ListenerMethods<A extends Annotation> {
 
     private final ConfigurableListableBeanFactory beans;

@@ -14,7 +14,7 @@ public final class RepeatedFailure {
     private static final int IN_A_ROW = 3;
     private static final long LEAST_QUIET_NANOS = TimeUnit.SECONDS.toNanos(3);
 
-    /** Above the minute after which clients give an attempt up. */
+    /** A longer gap starts the count again. It is above the minute that clients usually allow one attempt. */
     private static final long LONGEST_GAP_NANOS = TimeUnit.SECONDS.toNanos(90);
 
     private volatile int count;

@@ -8,7 +8,7 @@ import java.util.function.BooleanSupplier;
 /** The time that a library's own limits give one stop, for {@link Listening#isFinishing}. */
 public final class StopAllowance {
 
-    /** For what the library does around the waits that it has limits for. */
+    /** Added for the steps of a stop that the library's timeouts do not cover. */
     private static final Duration MARGIN = Duration.ofSeconds(5);
 
     private static final Duration LONGEST = Duration.ofDays(1);

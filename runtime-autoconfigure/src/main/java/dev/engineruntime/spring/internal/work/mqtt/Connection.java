@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.work.mqtt;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import org.jspecify.annotations.Nullable;
 
-/** What the events of one adapter or client manager have said. An adapter says that it runs whatever they say. */
+/** The connection of one adapter or client manager, as its events show it. {@code isRunning()} does not tell. */
 final class Connection {
 
     @GuardedBy("this")
@@ -40,7 +40,7 @@ final class Connection {
         return subscribed;
     }
 
-    /** The last one since it subscribed. */
+    /** The last failure, or {@code null} if it has subscribed since. */
     synchronized @Nullable Failure failure() {
         return failure;
     }

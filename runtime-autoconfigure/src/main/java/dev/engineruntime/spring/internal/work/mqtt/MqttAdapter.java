@@ -105,7 +105,7 @@ final class MqttAdapter implements Listening {
         if (shared != null) {
             shared.connect(reconnects);
         }
-        // Neither of them throws when the broker is down.
+        // Neither the adapter's start nor the manager's throws when the broker is down, so check the result.
         WorkCondition seen = condition();
         if (seen.status() == WorkCondition.Status.DEAD) {
             throw seen.cause() instanceof Exception cause
@@ -114,7 +114,7 @@ final class MqttAdapter implements Listening {
         }
     }
 
-    // Paho does not wait for a handler, and an acknowledgement that comes after its stop blocks MQTT 5's next connect.
+    // Waits for handlers itself: Paho does not, and an acknowledgement after its stop blocks MQTT 5's next connect.
     @Override
     public void stop() throws InterruptedException {
         List<Thread> delivering = shared != null
@@ -146,7 +146,7 @@ final class MqttAdapter implements Listening {
         stopping.begin(Duration.ofMillis(quiescent.orElse(ClientManager.QUIESCENT_TIMEOUT))
                 .plusMillis(setting(PrivateMember.MQTT_DISCONNECT_TIMEOUT, Long.class)
                         .orElse(ClientManager.DISCONNECT_COMPLETION_TIMEOUT)));
-        // Without a connection nothing can complete, and Paho would still wait for it all that time.
+        // With no connection, nothing in flight can complete, so skip Paho's wait of the quiescent timeout.
         Connection.Failure failure = connection.failure();
         Optional<Long> skipped = quiescent.filter(unused -> failure != null && !failure.refused());
         skipped.ifPresent(unused -> adapter.setQuiescentTimeout(0));
@@ -172,7 +172,7 @@ final class MqttAdapter implements Listening {
     /** The one client of several adapters. It has no event for a lost connection. */
     record SharedClient(ClientManager<?, ?> manager, Connection connection) {
 
-        /** A stop would close the client that the other adapters hold. A second start connects it again. */
+        /** Reconnects with a second start, because a stop would close the client that the other adapters hold. */
         void connect(boolean reconnects) {
             synchronized (connection) {
                 if (!reconnects && manager.isRunning() && !manager.isConnected()) {

@@ -34,7 +34,7 @@ import org.quartz.Trigger;
  */
 final class QuartzJob implements BackgroundWork.Job {
 
-    /** How Quartz names the trigger that it makes for a single run out of turn. */
+    /** The prefix of the name that Quartz gives the trigger of a {@code triggerJob} call. */
     private static final String MANUAL_TRIGGER = "MT_";
 
     private final String id;
@@ -86,7 +86,7 @@ final class QuartzJob implements BackgroundWork.Job {
 
     @Override
     public WorkCondition condition() {
-        // Quartz tells no further listener of a run's end once one has thrown.
+        // Drop runs whose end was missed: once a job listener has thrown, Quartz does not call the later ones.
         open.entrySet().removeIf(run -> !PrivateMember.QUARTZ_RUN.mayBeRunningOn(run.getKey()) && skip(run.getValue()));
         StoredJobs stored = owner.stored();
         SchedulerException error = stored.error();
@@ -106,7 +106,7 @@ final class QuartzJob implements BackgroundWork.Job {
     }
 
     private WorkCondition conditionOfTheSchedule(StoredJobs stored) {
-        // With no run in progress, a trigger is blocked for good, as after a listener has thrown.
+        // A BLOCKED trigger with no run in progress will never be released, so it counts as due.
         Stream<Trigger> orphaned =
                 (open.isEmpty() && !owner.isClustered()) ? in(stored, Trigger.TriggerState.BLOCKED) : Stream.empty();
         Optional<Instant> next = Stream.concat(in(stored, Trigger.TriggerState.NORMAL), orphaned)
@@ -210,7 +210,7 @@ final class QuartzJob implements BackgroundWork.Job {
     private synchronized @Nullable Instant overdueSince(@Nullable Instant missed) {
         overdueSince =
                 missed == null ? null : Collections.max(List.of(lastActive, requireNonNullElse(overdueSince, missed)));
-        // In a cluster it may have been another node's turn.
+        // In a cluster, another node may have fired the trigger since.
         Optional<Instant> fired = triggers(owner.stored())
                 .map(stored -> stored.trigger().getPreviousFireTime())
                 .filter(Objects::nonNull)

@@ -15,7 +15,7 @@ import org.quartz.Scheduler;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.util.StringUtils;
 
-/** The jobs of every Quartz scheduler among the beans. Their keys may hold customers' data, so they go by their class. */
+/** The jobs of all Quartz scheduler beans. Ids come from the job class, since job keys may hold customers' data. */
 public final class QuartzJobs implements BackgroundWork.Source {
 
     static final String KIND = "quartz";

@@ -21,7 +21,7 @@ import org.quartz.listeners.SchedulerListenerSupport;
 /** One scheduler: listeners for its runs, and a reading of its store that is shared by its jobs. */
 final class WatchedScheduler {
 
-    /** The store may be the application's database, which is kept busy for at most a hundredth of the time. */
+    /** Readings are this many times their duration apart, since the store may be the application's database. */
     private static final int READINGS_BETWEEN = 100;
 
     private static final String CANNOT_MAKE = "An error occurred instantiating job";
@@ -78,7 +78,7 @@ final class WatchedScheduler {
         return stored;
     }
 
-    /** For a command, which must not act on what was true a while ago. */
+    /** Reads the store afresh, for a command, which must not act on a stale reading. */
     StoredJobs storedNow() {
         reading.lock();
         try {

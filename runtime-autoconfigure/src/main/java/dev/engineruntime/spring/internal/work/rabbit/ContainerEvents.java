@@ -77,7 +77,7 @@ final class ContainerEvents {
         return retried;
     }
 
-    /** What a container on these queues is trying to mend, or {@code null}. */
+    /** Describes the problem that a container on these queues is recovering from, or returns {@code null}. */
     synchronized @Nullable String mending(Collection<String> queues) {
         List<String> missing = new ArrayList<>(queues);
         missing.retainAll(missingQueues);

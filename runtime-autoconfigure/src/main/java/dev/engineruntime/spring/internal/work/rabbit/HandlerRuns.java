@@ -66,7 +66,7 @@ final class HandlerRuns {
         return runs;
     }
 
-    /** For a container that consumes. */
+    /** The condition of a container that is consuming: OK, or unknown if its runs cannot be seen. */
     WorkCondition okIfSeen() {
         if (asynchronous && !resultsEndRuns) {
             return WorkCondition.unknown(PrivateMember.RABBIT_HANDLER.warning());
@@ -76,7 +76,7 @@ final class HandlerRuns {
                 : WorkCondition.unknown("It was found after its start, so its runs are seen only once it is restarted");
     }
 
-    /** For a stopped container. It reads its advice only when it is initialised, which this makes it do again. */
+    /** Shuts a stopped container down, so that its next start initialises it again and reads the new advice. */
     void applyAtNextStart() {
         if (!inPlace) {
             container.shutdown();
@@ -106,8 +106,8 @@ final class HandlerRuns {
         }
     }
 
-    // A run-timeout's interrupt comes while the container stops, when it no longer calls its error handler. So this
-    // does.
+    // A run-timeout's interrupt comes while the container stops, and a stopping container no longer calls its error
+    // handler. So this advice calls it.
     private @Nullable Object passTimeoutsOn(MethodInvocation invocation) throws Throwable {
         try {
             return invocation.proceed();

@@ -80,7 +80,7 @@ final class RabbitContainer implements Listening {
         if (handlers != null) {
             return handlers.okIfSeen();
         }
-        // A binding's runs are recorded by its channel.
+        // A binding has no advice, because its channel records the runs. That is no reason for a warning.
         return PrivateMember.RABBIT_ADVICE.exists()
                 ? WorkCondition.ok()
                 : WorkCondition.unknown(PrivateMember.RABBIT_ADVICE.warning());
@@ -122,7 +122,7 @@ final class RabbitContainer implements Listening {
         stopping.begin(Duration.ofMillis(settings.shutdownTimeoutMillis()).multipliedBy(2));
         CountDownLatch stopped = new CountDownLatch(1);
         if (container.getAcknowledgeMode().isAutoAck()) {
-            // The broker has forgotten what was prefetched, and only this stop still handles it.
+            // With no acknowledgements, prefetched messages are not redelivered. Only the plain stop() handles them.
             container.stop();
             stopped.countDown();
         } else {
@@ -138,7 +138,7 @@ final class RabbitContainer implements Listening {
         if (!stoppedByEngine && fatal != null) {
             return WorkCondition.dead("Its container has stopped itself", fatal);
         }
-        // Giving up has no event of its own.
+        // No event says that the container has given up reconnecting, so that is inferred from its backoff.
         if (!stoppedByEngine && retried != null) {
             return settings.givesUp()
                     .map(givesUp -> givesUp

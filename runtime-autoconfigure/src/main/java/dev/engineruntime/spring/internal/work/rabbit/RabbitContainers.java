@@ -82,7 +82,7 @@ public final class RabbitContainers extends ContainerSource<AbstractMessageListe
     public synchronized @Nullable Listening claim(String destination, @Nullable String group) {
         String first = destination.split(",", -1)[0].strip();
         String queue = first + "." + (group == null ? "anonymous." : group);
-        // The queue of priority-orders also ends in the name of that of orders, so the shortest name wins.
+        // The queue priority-orders.group also ends in orders.group, so the shortest matching name wins.
         ToIntFunction<AbstractMessageListenerContainer> shortestMatch =
                 container -> Stream.of(container.getQueueNames())
                         .filter(name -> group == null ? name.contains(queue) : name.endsWith(queue))

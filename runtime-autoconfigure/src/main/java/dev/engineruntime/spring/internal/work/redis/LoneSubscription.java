@@ -5,7 +5,7 @@ import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.watch.StopWitness;
 import org.springframework.data.redis.stream.Subscription;
 
-/** A stream subscription that is a bean while its container is none. Only the container could start it again. */
+/** A stream subscription bean whose container is not a bean. It cannot be adopted: only a container restarts it. */
 final class LoneSubscription implements BackgroundWork {
 
     private static final String REMEDY = "To have its runs seen and to adopt it, declare its container as a bean";

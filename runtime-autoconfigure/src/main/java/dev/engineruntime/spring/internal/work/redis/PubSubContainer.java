@@ -14,7 +14,7 @@ import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 /** A pub/sub container as work. It hands each message to an executor that it does not give away, so it has no runs. */
 final class PubSubContainer implements Listening {
 
-    /** With a scheduled executor, no thread waits for the next attempt. This covers the default interval. */
+    /** How long after a failure a retry may still come. A scheduled executor has no thread whose stack shows that. */
     private static final long QUIET =
             TimeUnit.MILLISECONDS.toNanos(RedisMessageListenerContainer.DEFAULT_RECOVERY_INTERVAL + 1000);
 
@@ -87,7 +87,7 @@ final class PubSubContainer implements Listening {
         return stopping.isLeft();
     }
 
-    // A restart beside the container's own retries would subscribe twice.
+    // It is not dead while the container may still retry, because a restart would then subscribe twice.
     private static boolean mayTryAgain(SubscriptionAttempts.Failure failure) {
         Thread thread = failure.thread();
         return failure.quietNanos() < QUIET || (thread != null && PrivateMember.REDIS_RECOVERY.mayBeRunningOn(thread));

@@ -25,7 +25,7 @@ import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 import org.springframework.data.redis.stream.StreamMessageListenerContainer;
 import org.springframework.data.redis.stream.Subscription;
 
-/** Finds the containers and subscriptions among the beans. Neither has events, so the hooks go in as they are made. */
+/** Finds Redis containers and subscriptions. They publish no events, so containers are hooked as they are made. */
 public final class RedisContainers implements BackgroundWork.Source, BeanPostProcessor {
     static final String KIND = "redis";
 
@@ -108,7 +108,7 @@ public final class RedisContainers implements BackgroundWork.Source, BeanPostPro
         return !(bean instanceof Advised) && !Mocks.isMock(bean) && isWanted();
     }
 
-    // Looked up each time, because a post-processor is made before the settings can be.
+    // Looked up each time, because a post-processor is created before the settings bean.
     private boolean isWanted() {
         return beans.getBean(WatchSettings.class).mayNeed(KIND);
     }

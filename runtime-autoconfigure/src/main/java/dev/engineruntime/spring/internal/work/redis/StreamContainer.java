@@ -60,7 +60,7 @@ final class StreamContainer implements Listening {
         List<WorkCondition> each = running
                 ? subscriptions.stream().map(StreamSubscription::condition).toList()
                 : List.of();
-        // Asked again, because a stop cancels them all.
+        // Checked again, because a stop in between cancels every subscription, which would look like a failure.
         if (!running || !container.isRunning()) {
             return StopWitness.OFF;
         }
@@ -69,7 +69,7 @@ final class StreamContainer implements Listening {
 
     @Override
     public void start() throws InterruptedException {
-        // With all of them cancelled it may still run, and would ignore the start.
+        // A container whose subscriptions are all cancelled may still be running, and would ignore the start.
         container.stop();
         awaitReaders();
         container.start();

@@ -33,7 +33,7 @@ final class StreamReader {
         this.runs = runs;
     }
 
-    /** The same request, whose decision to cancel is seen. */
+    /** A copy of the request that records each error, and whether it cancels the subscription. */
     <K> StreamReadRequest<K> watching(StreamReadRequest<K> request) {
         Predicate<Throwable> cancels = request.getCancelSubscriptionOnError();
         StreamReadRequestBuilder<K> copy = StreamReadRequest.builder(request.getStreamOffset())
@@ -66,14 +66,14 @@ final class StreamReader {
             } catch (Throwable thrown) {
                 run.failed(thrown);
                 handlerFailure = thrown;
-                // Anything else ends the thread, and the subscription goes on saying that it is active.
+                // The container catches only RuntimeException. Others end the thread, though isActive() stays true.
                 if (!(thrown instanceof RuntimeException)) {
                     endedBy = thrown;
                     threadEnded = true;
                 }
                 throw thrown;
             } finally {
-                // The container cancels the subscription for that, and tells nobody.
+                // The container silently cancels a subscription whose thread is left interrupted.
                 if (Thread.currentThread().isInterrupted() && endedBy == null) {
                     endedBy = new InterruptedException("Its handler left the thread's interrupt flag set");
                 }
@@ -124,7 +124,7 @@ final class StreamReader {
         }
     }
 
-    // The container passes every exception the same way: a handler's, a conversion's and a read's.
+    // Failures of the handler, of a conversion and of a read all arrive here. The handler's are counted already.
     private void noteFailure(Throwable thrown) {
         if (!thrown.equals(handlerFailure) && thrown instanceof ConversionException) {
             runs.begin().failed(thrown);

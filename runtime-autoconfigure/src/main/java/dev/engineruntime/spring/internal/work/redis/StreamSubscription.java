@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.stream.Subscription;
 
-/** One subscription of a container. It is inactive alike before it begins, after an exception and after a cancel. */
+/** One subscription of a container. It looks inactive before it begins, after an exception and after a cancel. */
 final class StreamSubscription {
 
     private static final long BEGINS_WITHIN = TimeUnit.SECONDS.toNanos(5);
@@ -28,7 +28,7 @@ final class StreamSubscription {
     @GuardedBy("this")
     private long waitingSince;
 
-    /** There is no reader where it was made before its container became a bean. */
+    /** The reader is {@code null} for a subscription that was made before its container became a bean. */
     StreamSubscription(Subscription handle, @Nullable StreamReader reader) {
         this.handle = handle;
         this.reader = reader;
@@ -52,12 +52,12 @@ final class StreamSubscription {
         }
     }
 
-    /** An application may answer a failure by subscribing anew. To revive the old one would then read twice. */
+    /** Marks this failed subscription as replaced if the new one reads the same, or a restart would read twice. */
     synchronized void giveWayTo(StreamReader newer) {
         replaced |= reader != null && reader.endedBy() != null && reader.readsTheSameAs(newer);
     }
 
-    /** For a container that runs. */
+    /** Call it only while the container runs. */
     synchronized WorkCondition condition() {
         if (replaced) {
             return WorkCondition.off("The application has replaced it");

@@ -17,9 +17,9 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 
 /**
- * Sees a pub/sub container's attempts to subscribe. Without them, one that has failed looks like one with no listeners,
- * or even says that it listens. It subscribes through the factory that it has at its initialisation, so it is lent a
- * proxy until then. No message passes through that.
+ * Records a pub/sub container's attempts to subscribe. Otherwise a failed container looks like one with no listeners,
+ * or even says that it listens. The container keeps the connection factory that it has at its initialisation, so it is
+ * given a proxy for that time. No message passes through the proxy.
  */
 final class SubscriptionAttempts {
 
@@ -45,15 +45,15 @@ final class SubscriptionAttempts {
 
     void lendFactoryTo(RedisMessageListenerContainer container) {
         RedisConnectionFactory factory = container.getConnectionFactory();
-        // One that is already initialised would not take it.
+        // A container that is already initialised would not subscribe through the proxy.
         if (factory == null || container.isActive()) {
             return;
         }
         try {
             ProxyFactory proxy = new ProxyFactory(factory);
-            // The container tells Lettuce by its class, and subscribes in another way with it.
+            // The container recognises Lettuce by the factory's class, so the proxy must be a subclass of that.
             proxy.setProxyTargetClass(ConnectionUtils.isAsync(factory));
-            // Other clients, such as Redisson, return from subscribing as Lettuce does.
+            // Only Jedis blocks while it is subscribed. Lettuce, Redisson and others return.
             blocks = ConnectionUtils.isJedis(factory);
             proxy.addAdvice((MethodInterceptor) this::onFactory);
             container.setConnectionFactory((RedisConnectionFactory) proxy.getProxy());
@@ -96,7 +96,7 @@ final class SubscriptionAttempts {
         return seen;
     }
 
-    /** {@code null} once an attempt has succeeded. */
+    /** The last failed attempt to subscribe, or {@code null} once one has succeeded. */
     synchronized @Nullable Failure lastFailure(boolean saysItListens) {
         long age = RunningTime.nanoTime() - changedAt;
         if (inProgress > 0 && saysItListens && age > HOLDS_AFTER) {

@@ -98,7 +98,7 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
         return container.getPhase();
     }
 
-    /** Lists the container's subscriptions, for which it has no getter: its {@code remove} passes each one to this {@code equals}. */
+    /** Lists the container's subscriptions, which have no getter: {@code remove} passes each to {@code equals}. */
     private static final class ListingProbe implements Subscription {
 
         private final List<Subscription> called = new ArrayList<>();
@@ -128,7 +128,7 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
 
         @Override
         public void cancel() {
-            // It reads nothing.
+            // The probe is no real subscription, so there is nothing to cancel.
         }
     }
 }

@@ -11,10 +11,10 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
-/** Ids that are the same in every process, which the name of a lambda's class is not. */
+/** Makes job ids that are the same in every process. The class name of a lambda is not. */
 final class JobNames {
 
-    /** An object with no {@code toString} of its own. */
+    /** Matches the text of {@code Object.toString()}: a class name, an at sign and a hash. */
     private static final Pattern OBJECT = Pattern.compile("([\\w.$]+?)(\\$\\$Lambda.*|\\$\\d+)?@\\p{XDigit}+");
 
     private static final Pattern METHOD = Pattern.compile("([\\w.$]+?)(?:\\$\\$[\\w$]+)?\\.(\\w+)");
@@ -29,7 +29,7 @@ final class JobNames {
         return shortened(beanName) + "-" + method.getName();
     }
 
-    /** For a configurer's task, of which Spring shows nothing but how it prints itself. */
+    /** Names a task from its {@code toString()}, which is all that Spring exposes of a configurer's task. */
     Name of(Runnable task) {
         String text = printed(task);
         Matcher object = OBJECT.matcher(text);
@@ -70,7 +70,7 @@ final class JobNames {
         return bean != null ? shortened(bean) : simpleName(className);
     }
 
-    // An imported or nested class is a bean under its full name.
+    // An imported or nested class has its full class name as its bean name.
     private static String shortened(String beanName) {
         String name = beanName.replaceFirst("^scopedTarget\\.", "");
         return name.matches(".*[.$]\\p{Upper}\\w*") ? simpleName(name) : name;

@@ -17,7 +17,7 @@ final class LentThread {
 
     void lendTo(Object scheduler) {
         synchronized (RESIZING) {
-            // With virtual threads, all jobs with a fixed delay still share one.
+            // With virtual threads, all jobs with a fixed delay still share one scheduler thread.
             Object shared = borrower != null
                     ? null
                     : scheduler instanceof SimpleAsyncTaskScheduler

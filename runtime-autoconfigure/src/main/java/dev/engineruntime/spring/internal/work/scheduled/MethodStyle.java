@@ -18,14 +18,14 @@ import org.springframework.scheduling.annotation.AsyncAnnotationAdvisor;
 enum MethodStyle {
     /** The call is the run. */
     PLAIN,
-    /** Advice may keep the call from the method, as a lock that is held elsewhere does. That is no run. */
+    /** Advice, such as a lock held elsewhere, may keep the call from reaching the method. That is not a run. */
     ADVISED,
     /** The run is on an executor's thread. */
     ASYNC,
     /** The run is a subscription, whose end only its observation shows. */
     REACTIVE;
 
-    /** Finds out, and where the bean already is a proxy, adds the advice that sees the runs. It never makes a proxy. */
+    /** Determines the style and, if the bean is already a proxy, adds advice that records runs. It makes no proxy. */
     static MethodStyle prepare(Object bean, Method method, ScheduledJob job) {
         if (isReactive(method)) {
             return REACTIVE;

@@ -37,7 +37,7 @@ final class RunObservations implements ObservationHandler<ScheduledTaskObservati
         }
         joined = true;
         ObservationRegistry registry = registrar.getObservationRegistry();
-        // A first handler would switch on every other observation of the application too.
+        // Use a private registry: a handler on a no-op one would switch on all the application's observations.
         if (registry == null || registry.isNoop()) {
             registry = ObservationRegistry.create();
             registrar.setObservationRegistry(registry);

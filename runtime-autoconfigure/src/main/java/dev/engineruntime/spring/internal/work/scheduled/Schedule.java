@@ -72,7 +72,7 @@ final class Schedule implements ScheduledFuture<Object> {
         return !handedOver.equals(task);
     }
 
-    /** What stands for the threads that its runs compete for, or {@code null} if each run gets one of its own. */
+    /** Identifies the pool that its runs share with other jobs, or is {@code null} if each run gets its own thread. */
     @Nullable
     Object pool() {
         return scheduler instanceof SimpleAsyncTaskScheduler && !(timing instanceof Timing.FixedDelay)
@@ -84,7 +84,7 @@ final class Schedule implements ScheduledFuture<Object> {
         return pausedBefore != null && !cancelled;
     }
 
-    /** Whether it has no further run, and that is no fault. */
+    /** Whether it was cancelled, or has ended without an exception. */
     boolean isOver() {
         return cancelled || (begun && !isPaused() && isDone() && failure() == null);
     }
@@ -94,7 +94,7 @@ final class Schedule implements ScheduledFuture<Object> {
         return !cancelled && isCancelled();
     }
 
-    /** The time until its next run, which is negative when that is overdue or in progress, or {@code null} with none. */
+    /** The time until its next run: negative if that is overdue or in progress, and {@code null} if there is none. */
     @Nullable
     Duration untilNextRun() {
         ScheduledFuture<?> present = future;
@@ -209,7 +209,7 @@ final class Schedule implements ScheduledFuture<Object> {
         ScheduledFuture<?> make(TaskScheduler scheduler, Runnable task);
     }
 
-    /** The task, as a scheduler of Spring's own gets it. */
+    /** Wraps the task to record its runs. Only Spring's own schedulers are given this wrapper. */
     private final class Watched implements SchedulingAwareRunnable {
 
         private final boolean triggered;

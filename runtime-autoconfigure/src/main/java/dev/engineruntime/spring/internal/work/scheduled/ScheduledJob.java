@@ -162,7 +162,7 @@ final class ScheduledJob implements BackgroundWork.Job, SharesThreads {
         describe();
     }
 
-    /** Whether it is this bean's job, or could become that. */
+    /** Whether the job belongs to this bean, or to no bean yet. */
     boolean isOf(String bean) {
         return beanName == null || bean.equals(beanName);
     }
@@ -193,7 +193,7 @@ final class ScheduledJob implements BackgroundWork.Job, SharesThreads {
         observeIfNeeded();
     }
 
-    /** Takes the schedules of what has turned out to be the same job. */
+    /** Takes over the schedules of another entry that has turned out to be this same job. */
     void takeOver(ScheduledJob same) {
         for (Schedule schedule : same.schedules) {
             schedule.moveTo(this);
@@ -213,7 +213,7 @@ final class ScheduledJob implements BackgroundWork.Job, SharesThreads {
         return !schedules.isEmpty() && schedules.stream().allMatch(Schedule::isOver);
     }
 
-    /** Returns {@code null} for a turn that is to be left out. */
+    /** Returns {@code null} if the run is to be skipped, because a triggered run and a scheduled one would overlap. */
     @Nullable
     Turn beginTurn(boolean byTrigger) {
         return turns.tryBegin(byTrigger) ? new Turn(this, true) : null;
@@ -274,7 +274,7 @@ final class ScheduledJob implements BackgroundWork.Job, SharesThreads {
             return WorkCondition.unknown(
                     "Its schedule did not pass through Spring's ScheduledTaskRegistrar, or its scheduler is a mock, so nothing is known of it");
         }
-        // A single run that has been handed to another thread leaves a schedule that is done.
+        // A one-time schedule is done once its run is handed to another thread, though that run may still go on.
         if ((!turns.isPaused() && runs.oldest() != null) || turns.awaitsResume()) {
             return WorkCondition.ok();
         }

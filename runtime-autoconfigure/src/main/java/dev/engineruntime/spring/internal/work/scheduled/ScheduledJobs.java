@@ -17,10 +17,10 @@ import org.springframework.scheduling.annotation.SchedulingConfigurer;
 import org.springframework.scheduling.config.ScheduledTaskRegistrar;
 import org.springframework.scheduling.config.TaskSchedulerRouter;
 
-/** All of Spring's jobs. A job is one method of one bean, however many schedules it has, or one task of a configurer. */
+/** All of Spring's jobs. A job is one method of one bean, with all its schedules, or one task of a configurer. */
 final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSingleton, DisposableBean {
 
-    // One more than are watched, so that the watch can say that it is full.
+    // One more than WorkList's limit, so that the watch notices the overflow and warns.
     private static final int MOST_JOBS = 1001;
 
     private final ConfigurableListableBeanFactory beans;
@@ -32,7 +32,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
     @GuardedBy("this")
     private final Map<String, ScheduledJob> byId = new LinkedHashMap<>();
 
-    // Until the context has started, a method is named before it is scheduled. A lazy bean's is scheduled first.
+    // Tasks that await their other half. At startup a method is named first, while a lazy bean's is scheduled first.
 
     @GuardedBy("this")
     private final IdentityHashMap<Runnable, ScheduledJob> namedOnly = new IdentityHashMap<>();
@@ -50,7 +50,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
         beans.getBean(ScheduledMethods.class).handTo(needed ? this::declared : task -> {});
     }
 
-    /** Puts itself between the registrar and its scheduler. */
+    /** Puts a {@link WatchingScheduler} between the registrar and its scheduler. */
     void watch(ScheduledTaskRegistrar registrar) {
         TaskScheduler scheduler = registrar.getScheduler();
         if (needed && scheduler != null && !(scheduler instanceof WatchingScheduler)) {
@@ -152,7 +152,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
         ScheduledJob fresh = (running != null && running.id().isEmpty()) ? running : new ScheduledJob(this);
         ScheduledJob job = registered(JobNames.of(method.beanName(), method.method()), fresh);
         if (job != null && !job.isOf(method.beanName())) {
-            // Two classes of one simple name.
+            // The id is taken by a class with the same simple name, so use the full bean name.
             job = registered(method.beanName() + "-" + method.method().getName(), fresh);
         }
         if (job == null) {
@@ -166,7 +166,7 @@ final class ScheduledJobs implements BackgroundWork.Source, SmartInitializingSin
         }
     }
 
-    /** The job that has this id, which is the fresh one if none had. */
+    /** Returns the job with this id, registering the fresh one if there is none, or {@code null} when full. */
     private synchronized @Nullable ScheduledJob registered(String id, ScheduledJob fresh) {
         if (!byId.containsKey(id) && byId.size() < MOST_JOBS) {
             fresh.name(id);

@@ -25,7 +25,7 @@ public class ScheduledJobsConfiguration {
         return new ScheduledJobs(beans, settings.mayNeed(ScheduledJob.KIND));
     }
 
-    // For what the application's own configurers schedule right away.
+    // Runs first, so that tasks which the application's configurers schedule at once are watched too.
     @Bean
     SchedulingConfigurer engineFirstSchedulingConfigurer(ScheduledJobs jobs) {
         return new First(jobs);

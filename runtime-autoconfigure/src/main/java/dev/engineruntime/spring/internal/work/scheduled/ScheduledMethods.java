@@ -51,7 +51,7 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
         this.beans = beans;
     }
 
-    /** Hands over what has been found, and from now on each task as it is. */
+    /** Passes on the tasks found so far, and each later one as soon as it is found. */
     synchronized void handTo(Consumer<Declared> jobs) {
         receiver = jobs;
         early.forEach(jobs);
@@ -60,7 +60,7 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
 
     @Override
     public void postProcessMergedBeanDefinition(RootBeanDefinition definition, Class<?> type, String name) {
-        // Implemented only for the place that it gives among the post-processors.
+        // The interface is implemented only so that Spring registers this post-processor after its own.
     }
 
     @Override
@@ -96,7 +96,7 @@ final class ScheduledMethods implements MergedBeanDefinitionPostProcessor {
         }
     }
 
-    // A task prints itself as its method, in the class that declares it or in the proxy's.
+    // A task's toString() is class.method, with the class that declares the method or the proxy's.
     private static Map<String, Method> methodsByTaskName(Object bean) {
         Class<?> type = AopProxyUtils.ultimateTargetClass(bean);
         Set<Class<?>> owners = new HashSet<>(ClassUtils.getAllInterfacesAsSet(bean));

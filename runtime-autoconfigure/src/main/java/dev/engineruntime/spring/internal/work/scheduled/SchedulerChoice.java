@@ -9,10 +9,10 @@ import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.config.TaskManagementConfigUtils;
 import org.springframework.scheduling.config.TaskSchedulerRouter;
 
-/** Spring's own choice of a scheduler for each task, made visible. It works in place of Spring's router. */
+/** Exposes which scheduler Spring's router would choose for a task, and is used in place of that router. */
 final class SchedulerChoice extends TaskSchedulerRouter {
 
-    // For a plain executor, the router makes a new scheduler each time, and jobs that share it would not seem to.
+    // Cached, as the router wraps a plain executor anew each time, which would hide that jobs share its threads.
     private final Map<String, TaskScheduler> byQualifier = new ConcurrentHashMap<>();
 
     SchedulerChoice(ConfigurableListableBeanFactory beans) {

@@ -11,7 +11,7 @@ import org.springframework.scheduling.Trigger;
 import org.springframework.scheduling.support.CronTrigger;
 import org.springframework.scheduling.support.SimpleTriggerContext;
 
-/** When a task runs, and how it takes that up again after a pause, without making up for the runs that it has missed. */
+/** When a task runs, and how it is scheduled again after a pause. Missed repeats are not made up for. */
 sealed interface Timing {
 
     String text();
@@ -53,7 +53,7 @@ sealed interface Timing {
         }
     }
 
-    /** Its one run is put off, not lost. */
+    /** A pause postpones its one run, and does not drop it. */
     record Once() implements Timing {
 
         @Override
@@ -67,7 +67,7 @@ sealed interface Timing {
         }
     }
 
-    /** A cron expression, or the application's own trigger, which is told that a run has just ended. */
+    /** A cron expression or a custom trigger. After a missed run, the trigger is told that one has just ended. */
     record ByTrigger(Trigger trigger) implements Timing {
 
         @Override

@@ -52,7 +52,7 @@ final class Turn {
             if (thrown != null) {
                 run.failed(thrown);
             } else if (onScheduler && job.style() == MethodStyle.ASYNC) {
-                // It was open only because an executor can make the hand-over wait.
+                // The real run is on the executor. This one was opened only to show a hand-over that blocks.
                 run.skipped();
             } else {
                 endWell(run);

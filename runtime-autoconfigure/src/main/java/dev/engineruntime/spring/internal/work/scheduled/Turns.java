@@ -41,7 +41,7 @@ final class Turns {
     @GuardedBy("this")
     private @Nullable Instant queuedSince;
 
-    /** Returns {@code false} for a turn that is to be left out, because a triggered run and a scheduled one have met. */
+    /** Returns {@code false} if the turn is to be skipped, because a triggered and a scheduled one would overlap. */
     synchronized boolean tryBegin(boolean byTrigger) {
         triggered &= !byTrigger;
         if (inTriggeredTurn || (byTrigger && inProgress > 0)) {
@@ -89,7 +89,7 @@ final class Turns {
         return true;
     }
 
-    /** Takes the triggered run, or {@code null} if the scheduler refused it. Only its future shows the end of an unwrapped one. */
+    /** Notes the triggered run's future, or {@code null} if refused. It alone shows when an unwrapped run ends. */
     synchronized void triggerHandedOver(@Nullable Future<?> run, boolean wrapped) {
         triggered &= run != null;
         unwrappedTrigger = wrapped ? null : run;

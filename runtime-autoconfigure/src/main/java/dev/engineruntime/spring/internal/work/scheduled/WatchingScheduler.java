@@ -17,7 +17,7 @@ import org.springframework.scheduling.config.Task;
 /** Stands between Spring's registrar and the real scheduler, and keeps each schedule that passes. */
 final class WatchingScheduler implements TaskScheduler {
 
-    /** The application may have put a scheduler of its own between two of these. Only the outer one watches. */
+    /** Set during a call on the real scheduler, which may delegate to a second watcher. That one must not watch. */
     private static final ThreadLocal<@Nullable Boolean> SCHEDULING = new ThreadLocal<>();
 
     private final TaskScheduler original;
@@ -58,7 +58,7 @@ final class WatchingScheduler implements TaskScheduler {
 
     @Override
     public ScheduledFuture<?> schedule(Runnable task, Instant startTime) {
-        // What the application hands over for a single run, rather than declares, is no job.
+        // A one-off task that the application submits itself is not a job. Only those that Spring wraps in a Task are.
         if (withoutAgent(task).getClass().getEnclosingClass() != Task.class) {
             return choice.apply(task).schedule(task, startTime);
         }
@@ -117,7 +117,7 @@ final class WatchingScheduler implements TaskScheduler {
                 : task;
     }
 
-    /** An agent may change every {@code TaskScheduler}, this one too, and not only Spring's own. */
+    /** Whether an agent wraps the tasks given to this class, as one that instruments every scheduler does. */
     @SuppressWarnings({"FutureReturnValueIgnored", "ReferenceEquality"}) // Nothing is scheduled.
     private boolean probeForAgent() {
         Runnable probe = () -> {};

@@ -29,7 +29,7 @@ final class PollBackOff implements BackOffPolicy {
         this.longestTurn = maxDelayBetweenPolls.plusSeconds(1).toNanos();
     }
 
-    /** Gives a container that does not run a fresh one, which knows of no failure. */
+    /** Installs a new wrapper, with no failures on record. The container must not be running. */
     static PollBackOff addTo(AbstractMessageListenerContainer<?, ?, ?> container) {
         var options = container.getContainerOptions();
         PollBackOff fresh = new PollBackOff(options.getPollBackOffPolicy(), options.getMaxDelayBetweenPolls());

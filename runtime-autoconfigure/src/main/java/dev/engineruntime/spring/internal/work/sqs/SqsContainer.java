@@ -17,8 +17,8 @@ import org.springframework.core.task.TaskExecutor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
 /**
- * An SQS container as work. It never says why it has stopped. So one that starts with the application is meant to run
- * for as long as its registry does, and one that the application starts itself is also the application's to stop.
+ * An SQS container as work. It never says why it has stopped, so a stop counts as deliberate only if the engine asked
+ * for it, its registry has stopped too, or the container is not auto-started.
  */
 final class SqsContainer implements Listening {
 

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.config.KafkaStreamsCustomizer;
 import org.springframework.kafka.config.StreamsBuilderFactoryBean;
 
-/** A Kafka Streams client as work. Its factory bean says that it runs whatever has become of it. */
+/** A Kafka Streams client as work. Its state is read, since the factory bean's {@code isRunning()} hides a death. */
 final class StreamsClient implements Listening {
 
     static final String KIND = "kafka-streams";
@@ -121,7 +121,7 @@ final class StreamsClient implements Listening {
         factory.start();
     }
 
-    // The factory waits only for its close timeout, and a new client cannot have the state directory before the end.
+    // Waits for the shutdown itself: the factory gives up at its close timeout, with the state directory locked.
     @Override
     public void stop() throws InterruptedException {
         stopBegan = RunningTime.nanoTime();
