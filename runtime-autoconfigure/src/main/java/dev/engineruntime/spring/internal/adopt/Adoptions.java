@@ -9,7 +9,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
 
-/** Knows whether the context is running, as the last bean to start and the first to stop, so that its stops are no failures. */
+/** Starts last and stops first, so that work which Spring itself stops is not taken for failed. */
 public final class Adoptions implements SmartLifecycle, BeanNameAware {
 
     private final ConfigurableListableBeanFactory beans;
@@ -21,20 +21,20 @@ public final class Adoptions implements SmartLifecycle, BeanNameAware {
         this.beans = beans;
     }
 
-    /** Makes the context count as stopped before Spring stops this bean. */
+    /** Has Spring stop this bean before the named one, so that the named one's stop is not taken for a failure. */
     public void stopBefore(String name) {
-        // Within one phase, Spring stops dependents first. For a plain Lifecycle bean the link would also start it.
+        // Within a phase, Spring stops dependents first. A plain Lifecycle gets no link, as Spring would start it too.
         if (beans.getBean(name) instanceof SmartLifecycle) {
             beans.registerDependentBean(name, ownName);
         }
     }
 
-    /** The work of a {@code Lifecycle} bean that is of no kind which the engine knows. */
+    /** Wraps a {@code Lifecycle} bean as work, for a bean that none of the built-in sources recognises. */
     public BackgroundWork plainBean(String name) {
         return plainBean(name, () -> false);
     }
 
-    /** The same view of a bean that is started and stopped by other work, which says when it is meant to be down. */
+    /** Wraps a bean that other work starts and stops. It is not reported dead while {@code meantToBeDown} holds. */
     public BackgroundWork plainBean(String name, BooleanSupplier meantToBeDown) {
         LifecycleBean work = new LifecycleBean(
                 name, beans.getBean(name, Lifecycle.class), () -> running && !meantToBeDown.getAsBoolean());

@@ -60,7 +60,7 @@ final class LifecycleBean implements BackgroundWork.Adoptable {
         stoppedByEngine = false;
     }
 
-    // Some beans support only the stop with a callback, and it is the one that says when they are done.
+    // The stop with a callback is preferred: some beans support no other, and only it says when the stop has ended.
     @Override
     public void stop() throws InterruptedException {
         stoppedByEngine = true;

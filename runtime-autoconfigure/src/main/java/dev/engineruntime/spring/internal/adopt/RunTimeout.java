@@ -20,7 +20,7 @@ record RunTimeout(WatchedWork entry, Duration limit, HostedModule.Context contex
         return timer;
     }
 
-    /** Returns the time until the next run can pass the limit: the oldest one, or one that begins right now. */
+    /** Returns the delay until the next check: the time that the oldest run has left, or else the whole limit. */
     private Duration check() {
         RunLog runs = entry.runs();
         if (runs != null) {

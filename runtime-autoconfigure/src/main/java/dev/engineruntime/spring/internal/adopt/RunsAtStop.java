@@ -15,8 +15,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sees to the runs in progress while adopted work stops. One that passes its {@code run-timeout} is interrupted. A
- * healthy one is given the time that it needs: up to that timeout or, without one, up to {@code slow-after}.
+ * Supervises the runs in progress while adopted work stops. One that passes its {@code run-timeout} is interrupted. A
+ * healthy one prolongs the stop, up to that timeout or, without one, up to {@code slow-after}.
  */
 final class RunsAtStop {
 
@@ -36,14 +36,14 @@ final class RunsAtStop {
         this.context = context;
         this.runs = entry.runs();
         runsEnded = runs == null ? 0 : runs.counts().runs();
-        // A job's stop returns at once, and must come first, or a run that is overdue would follow the interrupted one.
+        // A job's runs are checked only after its pause, or an overdue run would follow the interrupted one.
         if (!isJob() && (runs != null || entry.work() instanceof Listening)) {
             duringStop =
                     new TimerThread("engine-" + entry.id() + "-runs").every(Duration.ofNanos(LOOK_NANOS), this::look);
         }
     }
 
-    /** Waits for the runs that the restart needs to be over. The engine's interrupt does not end that: they are stuck. */
+    /** Waits until the runs have ended. It ignores interrupts, so that a run which hangs leaves the module stuck. */
     void await() {
         stopReturned = true;
         if (duringStop != null) {

@@ -37,7 +37,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
     private volatile @Nullable Context context;
     private volatile TimerThread.@Nullable Timer runTimeout;
 
-    /** Whether it has died, or the engine has stopped it. What the application has left off stays off. */
+    /** Set when the work dies or the engine stops it. A restart must not start what the application left off. */
     private volatile boolean toBeStarted;
 
     public WorkModule(WatchedWork entry, HostedEngine engine, TimerThread timers, BooleanSupplier contextIsRunning) {
@@ -47,7 +47,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
         this.contextIsRunning = contextIsRunning;
     }
 
-    /** A late reading does not fail the module, because the library may hold its lock throughout a slow start. */
+    /** The check may time out without failing the module: a library may hold its lock throughout a slow start. */
     public HealthCheck check() {
         return new HealthCheck.Blocking(false, true, this::health);
     }
@@ -78,7 +78,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     @Override
     protected void onStop(Context given) throws Exception {
-        // A job that is paused may have a run in progress, or be triggered.
+        // The run-timeout stays on for a paused job, which may have a run in progress, or be triggered.
         if (given.isRuntimeStopping() || !(work() instanceof BackgroundWork.Job)) {
             endRunTimeout();
         }
@@ -182,7 +182,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
                 : WorkCondition.dead("It is being restarted: " + why, null);
     }
 
-    // An operator's stop ends the streak.
+    // An operator's stop resets the failure count, so zero means that no automatic restart is pending.
     private static boolean isHeldByOperator(ModuleView module) {
         return module.consecutiveFailures() == 0 || module.state() == ModuleState.QUARANTINED;
     }
@@ -197,7 +197,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
             }
             return finding.state().isTroubled() ? ModuleHealth.degraded(finding.message()) : ModuleHealth.up();
         }
-        // Asked last: the context is marked as stopped before it stops any bean.
+        // Checked after the reading: the context counts as stopped before any bean stops, so no shutdown is missed.
         if (!contextIsRunning.getAsBoolean() || current.isStopping()) {
             return HealthCheck.DORMANT;
         }

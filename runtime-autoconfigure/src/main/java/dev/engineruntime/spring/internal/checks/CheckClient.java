@@ -14,11 +14,11 @@ import org.springframework.util.ReflectionUtils;
  */
 record CheckClient(HttpClient http, List<Thread> selectors) {
 
-    // Both are from Java 21.
+    // Both methods exist only from Java 21 on.
     private static final @Nullable Method IS_TERMINATED = ReflectionUtils.findMethod(HttpClient.class, "isTerminated");
     private static final @Nullable Method SHUTDOWN_NOW = ReflectionUtils.findMethod(HttpClient.class, "shutdownNow");
 
-    // The client does not give out its selector, but that joins the group of the thread that builds it.
+    // The client hides its selector thread. Building it in a fresh thread group lets us find the selector there.
     static CheckClient build(HttpClient.Builder builder) {
         ThreadGroup group = new ThreadGroup("engine-http");
         return CompletableFuture.supplyAsync(() -> new CheckClient(builder.build(), othersIn(group)), task -> {
@@ -33,7 +33,7 @@ record CheckClient(HttpClient http, List<Thread> selectors) {
         if (!selectors.isEmpty()) {
             return selectors.stream().anyMatch(Thread::isAlive);
         }
-        // It has ended already, or is a virtual thread, which no group lists.
+        // No selector was found: it had ended already, or is a virtual thread, which no thread group lists.
         return IS_TERMINATED != null && Boolean.FALSE.equals(ReflectionUtils.invokeMethod(IS_TERMINATED, http));
     }
 

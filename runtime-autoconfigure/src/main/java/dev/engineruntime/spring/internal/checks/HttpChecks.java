@@ -29,7 +29,7 @@ import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Makes HTTP checks that share a client for each SSL bundle, which exists only once a check runs. */
+/** Makes HTTP checks. They share one client for each SSL bundle, which is created when the first check runs. */
 public final class HttpChecks implements AutoCloseable {
 
     // The threads only parse answers and resolve names. A check that waits for its answer holds none.

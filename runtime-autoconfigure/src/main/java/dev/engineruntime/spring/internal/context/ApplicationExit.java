@@ -12,12 +12,12 @@ public interface ApplicationExit {
     /** EX_SOFTWARE in sysexits.h. */
     int CODE = 70;
 
-    /** What the destruction of beans and the JVM's shutdown hooks get, beyond the shutdown's own budget. */
+    /** The time allowed, beyond the shutdown budget, for destroying beans and running the JVM's shutdown hooks. */
     Duration LAST_STEPS = Duration.ofSeconds(10);
 
     void exit(int code);
 
-    /** Runs on a thread of its own: {@code System.exit} on one that the shutdown waits for would deadlock. */
+    /** Call it on a thread of its own: {@code System.exit} on one that the shutdown waits for would deadlock. */
     default void closeAndExit(ConfigurableApplicationContext context) {
         try {
             if (context.isActive() && context.isRunning()) {
@@ -29,7 +29,7 @@ public interface ApplicationExit {
         }
     }
 
-    /** The same on the real process, which is halted if its close or a shutdown hook outlasts the budget. */
+    /** Closes the context and exits the JVM. It halts the JVM if that outlasts the budget plus {@link #LAST_STEPS}. */
     static void closeAndExitWithin(Duration budget, ConfigurableApplicationContext context) {
         try {
             new TimerThread("engine-halt")

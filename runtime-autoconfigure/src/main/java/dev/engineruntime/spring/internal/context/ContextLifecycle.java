@@ -10,9 +10,9 @@ import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
 
 /**
- * Starts and stops the runtime with the context. The drain cannot wait for this bean's phase, because Spring's executors
- * begin to shut down on the closed event, so it runs first of all on that event. Nobody may inject this bean: Spring
- * would stop them before it, whatever their phase.
+ * Starts and stops the runtime with the context. The drain runs in the first listener of the closed event, not in this
+ * bean's phase, because Spring's executors begin to shut down on that event. No bean may inject this one: Spring would
+ * stop such a bean before this one, whatever its phase.
  */
 final class ContextLifecycle implements SmartLifecycle, ApplicationListener<ContextClosedEvent>, PriorityOrdered {
 
@@ -38,7 +38,7 @@ final class ContextLifecycle implements SmartLifecycle, ApplicationListener<Cont
             engine.resume();
             running = true;
         } catch (CancellationException cancelled) {
-            // Spring interrupts a refresh that it wants to close. The other beans should still stop in peace.
+            // Spring interrupts a refresh that it wants to close. Clear the flag, or the other beans' stops see it.
             if (Thread.interrupted() || engine.view().isClosed()) {
                 throw new StartCancelledException();
             }

@@ -17,8 +17,8 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 
 /**
- * Hands the modules and the drain's participants to the runtime in the earliest lifecycle phase. Listener containers are
- * registered by then, and a bad setting still stops the application before its web server opens.
+ * Hands the modules and the drain's participants to the runtime in the earliest lifecycle phase. Listener containers
+ * are registered by then, and a bad setting still stops the application before its web server opens.
  */
 final class ModuleInstaller implements SmartLifecycle {
 
@@ -70,7 +70,7 @@ final class ModuleInstaller implements SmartLifecycle {
 
     @Override
     public void stop() {
-        // The modules stay installed, so there is nothing to do again after a pause.
+        // The modules stay installed, so that resuming a paused context does not install them again.
     }
 
     @Override

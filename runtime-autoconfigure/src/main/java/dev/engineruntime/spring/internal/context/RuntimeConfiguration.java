@@ -17,7 +17,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.util.ClassUtils;
 
-/** The runtime and the beans that start and stop it. None of them injects a module, so any module may inject the runtime. */
+/** The runtime and the beans that start and stop it. None injects a module, so any module may inject the runtime. */
 @Configuration(proxyBeanMethods = false)
 public class RuntimeConfiguration {
 

@@ -24,7 +24,7 @@ import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.scheduling.concurrent.ExecutorConfigurationSupport;
 import org.springframework.util.ReflectionUtils;
 
-/** The steps of a shutdown in which Spring itself can wait in this application, each under the setting that bounds it. */
+/** The waits that Spring itself adds to this application's shutdown, each named after the setting that bounds it. */
 record SpringShutdownSteps(ConfigurableListableBeanFactory beans, Environment environment)
         implements Supplier<Map<String, Duration>> {
 
@@ -74,7 +74,7 @@ record SpringShutdownSteps(ConfigurableListableBeanFactory beans, Environment en
         return switch (stop.getDeclaringClass().getSimpleName()) {
             case "WebServerGracefulShutdownLifecycle" ->
                 !"immediate".equalsIgnoreCase(environment.getProperty("server.shutdown"));
-            // These call back before they return.
+            // These run the callback before stop returns, so the phase timeout never applies to them.
             case "EurekaAutoServiceRegistration",
                     "SubProtocolWebSocketHandler",
                     "AbstractBrokerMessageHandler",

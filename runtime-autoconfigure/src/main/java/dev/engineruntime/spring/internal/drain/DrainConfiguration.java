@@ -95,7 +95,7 @@ public class DrainConfiguration {
             })
     static class Grpc {
 
-        // On the server, it comes before the interceptors of any service.
+        // Added to the server builder, so that it runs before the interceptors of any single service.
         @Bean
         <T extends ServerBuilder<T>> ServerBuilderCustomizer<T> engineGrpcCalls(HostedEngine engine) {
             return server -> server.intercept(new GrpcCalls(engine.gate()));

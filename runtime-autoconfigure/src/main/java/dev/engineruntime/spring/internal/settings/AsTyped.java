@@ -65,7 +65,7 @@ final class AsTyped {
         }
     }
 
-    /** Loaded only where a file gave a value that is not text, which takes SnakeYAML. */
+    /** A class of its own, since SnakeYAML is optional. Only a YAML file gives values that are not strings. */
     private static final class Yaml {
 
         static BufferedReader open(InputStream bytes) {

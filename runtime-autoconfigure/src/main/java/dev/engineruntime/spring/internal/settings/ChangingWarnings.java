@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Warnings about routes, watched work and the like, for the log and the diagnostics. Unlike those about modules, they come and go. */
+/** Warnings that come and go, as about routes and watched work, for the log and the diagnostics. */
 public final class ChangingWarnings {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);

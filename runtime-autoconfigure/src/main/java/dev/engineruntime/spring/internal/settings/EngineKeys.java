@@ -87,7 +87,7 @@ public final class EngineKeys {
 
     /** Hands over the settings of the whole runtime. */
     public void applyTo(EngineSetup setup, boolean hasServer) {
-        // Mapping a block links a lambda or two for each of its keys, which an application that sets none can skip.
+        // Blocks with no key set are skipped: mapping one links a lambda or two for each key, which slows the startup.
         if (scan.blocks.contains("failure-policy")) {
             OptionsMapper.apply(properties.failurePolicy(), setup.failurePolicy());
         }
@@ -111,7 +111,7 @@ public final class EngineKeys {
         }
     }
 
-    /** How long accepted tasks get where there are no modules. It is {@code null} where a close is to stay quick, as in a test. */
+    /** The task timeout, which on Kubernetes defaults to the request timeout. Elsewhere it may be {@code null}. */
     public @Nullable Duration taskTimeout() {
         EngineProperties.Drain drain = properties.drain();
         return drain.taskTimeout() == null && onKubernetes ? drain.requestTimeout() : drain.taskTimeout();
@@ -138,7 +138,7 @@ public final class EngineKeys {
         map.from(properties.probes().stallTimeout()).to(setup::stallTimeout);
     }
 
-    /** The delay of an application that has a server. */
+    /** The drain delay. It applies only to an application that has a web or gRPC server. */
     public Duration drainDelay() {
         return requireNonNullElse(properties.drain().delay(), onKubernetes ? KUBERNETES_DRAIN_DELAY : Duration.ZERO);
     }

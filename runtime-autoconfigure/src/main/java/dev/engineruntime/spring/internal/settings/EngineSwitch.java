@@ -19,7 +19,7 @@ public abstract class EngineSwitch extends SpringBootCondition {
     public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata metadata) {
         String text = Values.trimmed(
                 Binder.get(context.getEnvironment()).bind(key, String.class).orElseGet(() -> ""));
-        // A value that is neither counts as on, so that binding goes on to report it with its origin.
+        // An invalid value counts as on, so that binding goes on to report it with its origin.
         boolean on = !Values.isFalse(text);
         return new ConditionOutcome(on, key + " is " + on);
     }

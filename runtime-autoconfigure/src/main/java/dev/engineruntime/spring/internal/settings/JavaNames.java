@@ -10,7 +10,7 @@ final class JavaNames {
 
     private JavaNames() {}
 
-    /** Returns them with dots between their parts, and without a wildcard or parentheses at the end. */
+    /** Validates the names, and returns them in dotted form, without a trailing wildcard or parentheses. */
     static List<String> checked(String key, List<String> written) {
         return OptionsMapper.entries(written).map(name -> checked(key, name)).toList();
     }

@@ -30,7 +30,7 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
-/** Goes through every property source once, and restates its {@code engine.*} keys in one spelling, with typed values. */
+/** Reads each property source once, and restates its {@code engine.*} keys in one spelling, with typed values. */
 final class KeyScan {
 
     final List<ConfigurationPropertySource> sources = new ArrayList<>();
@@ -53,7 +53,7 @@ final class KeyScan {
                 warnings.addAll(PastedBlanks.warningsAbout(source.getUnderlyingSource()));
             } else if (source.getUnderlyingSource() instanceof PropertySource<?> lookup
                     && !(lookup instanceof RandomValuePropertySource)) {
-                // It cannot list its keys, so it is asked for those that need no id.
+                // This source cannot list its keys, so it is asked for each known key that has no id in it.
                 found.add(read(
                         source,
                         KeySchema.allKeys().stream()
@@ -62,7 +62,7 @@ final class KeyScan {
                                 .toList()));
             }
         }
-        // The environment loses case and dashes, so a file's spelling of an id is the better one.
+        // Environment variables lose case and dashes, so a file's spelling of an id is the better one.
         found.stream()
                 .flatMap(List::stream)
                 .sorted(Comparator.comparing(Written::fromEnvironment))

@@ -44,7 +44,7 @@ final class KeySchema {
         return null;
     }
 
-    /** With {@link #ID} where a module's id or a group's name goes. */
+    /** Every known key, with {@link #ID} in place of a module's id or a group's name. */
     static List<String> allKeys() {
         List<String> keys = new ArrayList<>();
         collect(EngineProperties.class, "engine", keys);

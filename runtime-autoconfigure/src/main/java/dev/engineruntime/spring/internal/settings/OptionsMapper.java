@@ -74,7 +74,7 @@ final class OptionsMapper {
         MAP.from(keys.runTimeout()).to(module::runTimeout);
     }
 
-    /** Without the blanks that a trailing comma leaves. */
+    /** The trimmed entries of a list, without the empty one that a trailing comma leaves. */
     static Stream<String> entries(List<String> list) {
         return list.isEmpty()
                 ? Stream.empty()

@@ -41,7 +41,7 @@ final class PastedBlanks {
         List<String> warnings = new ArrayList<>();
         String previous = "";
         for (String name : file.getPropertyNames()) {
-            // Spring calls a file that is one text, and no map, its document.
+            // When a YAML file parses as one string instead of a map, Spring puts it under the key "document".
             String text =
                     name.equals("engine") || name.equals("document") ? String.valueOf(file.getProperty(name)) : "";
             String problem = name.equals("engine") || text.startsWith("engine") ? afterColon(text) : null;

@@ -30,7 +30,7 @@ final class UnknownKeys {
                 name, "There is no such key in " + block + "." + hint(block, words), "Correct or remove it.");
     }
 
-    /** A key outside the engine's blocks is the application's, unless it is one of ours with a slip in its block. */
+    /** Reports a key whose block name looks like a typo of ours. Any other such key is the application's own. */
     static @Nullable InvalidSetting besideBlock(List<String> words, boolean fromEnvironment) {
         if (words.size() < 2) {
             return null;
@@ -38,7 +38,7 @@ final class UnknownKeys {
         return KeySchema.allKeys().stream()
                 .map(key -> key.split("\\.", -1)[1])
                 .distinct()
-                // One letter turns a short name into another word, such as story into store.
+                // Short names are left out: one letter turns them into a real word, such as story into store.
                 .filter(block -> block.length() > 5 && Spelling.isSlip(words.get(0), block))
                 .map(block ->
                         Stream.concat(Stream.of(block), words.stream().skip(1)).toList())

@@ -85,7 +85,7 @@ final class EngineMeters {
         if (known != null && (module == null || module.order() != known.order())) {
             modules.remove(id);
             known.meters().forEach(registry::remove);
-            // The timers that Micrometer has made of its observations.
+            // Also remove the timers that Micrometer has made from the module's observations.
             for (String hook : List.of("start", "stop", "check", "start.active", "stop.active", "check.active")) {
                 registry.find("engine.module." + hook)
                         .tag("module", id)

@@ -27,11 +27,11 @@ final class HookObservations implements HookObserver, EngineAttachment {
     @Override
     @SuppressWarnings("MustBeClosedChecker") // The span closes the scope.
     public HookObserver.Span begin(String hook, ModuleKind kind, String roleId, String moduleId, boolean onThisThread) {
-        // An adopted bean is looked at every second, which would flood a trace store.
+        // An adopted bean is checked every second, which would flood a trace store.
         if (kind == ModuleKind.ADOPTED && hook.equals("check")) {
             return thrown -> {};
         }
-        // Dynamic ids come and go without bound, and a timer's tags stay.
+        // Dynamic modules share one tag: their ids are unbounded, and each tag value makes a timer of its own.
         Observation observation = Observation.createNotStarted("engine.module." + hook, registry)
                 .lowCardinalityKeyValue("module", kind == ModuleKind.DYNAMIC ? "(dynamic)" : roleId)
                 .highCardinalityKeyValue("module.id", moduleId)

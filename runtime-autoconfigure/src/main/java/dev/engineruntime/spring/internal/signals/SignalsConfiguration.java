@@ -78,7 +78,7 @@ public class SignalsConfiguration {
                 WorkMeters ofWork = new WorkMeters(watch, meters);
                 watch.afterEachRound(ofWork::follow);
                 engine.onLastResort(ofWork::count);
-                // Adopted work also changes its state between two rounds.
+                // Adopted work is also read by its module's check, so its state can change between two polls.
                 engine.subscribe("work-meters", event -> {
                     if (event.type().equals("work_changed")) {
                         ofWork.follow();

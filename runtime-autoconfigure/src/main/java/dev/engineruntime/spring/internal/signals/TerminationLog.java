@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class TerminationLog implements Consumer<EngineEvent> {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
-    // What Kubernetes keeps.
+    // Kubernetes keeps no more of a termination message.
     private static final int MOST_BYTES = 4096;
 
     private final File file;
@@ -83,13 +83,13 @@ final class TerminationLog implements Consumer<EngineEvent> {
         update();
     }
 
-    /** Takes what is wrong with the engine itself, or an empty text once it works again. */
+    /** Records why the engine itself is broken or stalled. The reason is empty once it works again. */
     synchronized void breakdownChanged(String reason) {
         breakdown = reason;
         update();
     }
 
-    /** Takes {@code null} when the call is withdrawn. */
+    /** Records the last resort's request for a new process, or clears it for {@code null}. */
     synchronized void lastResortChanged(@Nullable LastResortCall call) {
         lastResort = call == null ? "" : call.summary() + ": " + call.detail();
         update();

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The meters of watched work. A state gets its gauge when it is first seen, so that healthy work costs two meters. */
+/** The meters of watched work. A state gets its gauge when first seen, so healthy work has at most two meters. */
 final class WorkMeters {
 
     private final Watch watch;
@@ -46,7 +46,7 @@ final class WorkMeters {
                 .forEach(this::follow);
     }
 
-    /** Takes {@code null} for a call that is withdrawn, which counts nothing. */
+    /** Counts a request for a new process. {@code null} means that a request was withdrawn, and is not counted. */
     void count(@Nullable LastResortCall call) {
         if (call != null) {
             Counter.builder("engine.last.resort")

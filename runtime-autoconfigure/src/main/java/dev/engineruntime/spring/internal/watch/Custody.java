@@ -6,8 +6,8 @@ public enum Custody {
     NONE,
     /** It is a running module, which is restarted if it dies. */
     SUPERVISED,
-    /** It is being restarted, has been given up on by the user's rule, or is held down on a command. */
+    /** Its module keeps it down: for a restart, because supervision has given up, or on an operator's command. */
     IN_HAND,
-    /** A restart was tried, and a run does not end. */
+    /** A restart was tried, but a run in progress has not ended. */
     STUCK
 }

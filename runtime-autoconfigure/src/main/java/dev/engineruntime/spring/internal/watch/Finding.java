@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state of one work, with what explains it. Its text is not masked yet.
+ * The state of one piece of work, with what explains it. Secrets in its text are not masked yet.
  *
  * @param thread the one whose stack shows where the work waits
  * @param cause the exception behind the state

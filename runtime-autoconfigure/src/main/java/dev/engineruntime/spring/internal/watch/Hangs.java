@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The hangs that show in one entry. Threads that wait at one place are one finding. */
+/** The hanging threads of one entry, grouped by the place where they wait. */
 public record Hangs(List<Place> places) {
 
     static final Hangs NONE = new Hangs(List.of());

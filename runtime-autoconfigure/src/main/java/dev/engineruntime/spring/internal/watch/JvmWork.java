@@ -5,7 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Work that the engine has found by reading the JVM, and what that can tell beyond the public seam. */
+/** Work that the engine has found by inspecting the JVM. It can tell more than {@link BackgroundWork} does. */
 public interface JvmWork extends BackgroundWork {
 
     /** The threads whose hangs show in this entry, and so in no other. */

@@ -4,7 +4,7 @@ import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import java.util.Comparator;
 
-/** What a built-in listener can tell the engine beyond the public seam. */
+/** What a built-in message listener can tell the engine beyond {@link BackgroundWork}. */
 public interface Listening extends BackgroundWork.Adoptable {
 
     /** Orders the conditions of a listener's parts, so that the first stands for the whole. */
@@ -18,7 +18,7 @@ public interface Listening extends BackgroundWork.Adoptable {
         case OFF -> 7;
     });
 
-    /** Called at every search. It puts each hook in once, and again only if the application has thrown it away. */
+    /** Called in every poll. It installs each hook once, and again only if the application has replaced it. */
     default void keepHooksInPlace() {}
 
     /** Whether it is a {@code @KafkaListener} or a {@code @JmsListener}, which {@code engine.adopt.listeners} means. */
@@ -31,7 +31,7 @@ public interface Listening extends BackgroundWork.Adoptable {
         return false;
     }
 
-    /** Whether a stop in progress is still within the library's own limits, so that it is not stuck. It must not block. */
+    /** Whether a stop in progress is still within the library's own timeouts, and so not stuck. It must not block. */
     default boolean isFinishing() {
         return false;
     }

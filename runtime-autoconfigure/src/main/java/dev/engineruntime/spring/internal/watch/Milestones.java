@@ -2,7 +2,7 @@ package dev.engineruntime.spring.internal.watch;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 
-/** Follows Spring Boot's start of the application, which ends in two steps: started, and ready once its runners have returned. */
+/** Tracks Boot's started and ready events, so that the watch can make a round right after each. */
 final class Milestones {
 
     @GuardedBy("this")
@@ -22,7 +22,7 @@ final class Milestones {
 
     synchronized void started() {
         started = true;
-        // A slow listener of the refresh can make polls come first.
+        // A slow refresh listener may have let polled() assume already that the application is ready.
         ready = false;
         settled = false;
         awaitsRound = true;
@@ -34,7 +34,7 @@ final class Milestones {
         awaitsRound = true;
     }
 
-    /** A context that no {@code SpringApplication} has started gets neither event. */
+    /** Assumes at the second poll that it is ready: without a {@code SpringApplication}, neither event comes. */
     synchronized void polled() {
         if (!started && ++polls > 1) {
             ready();
@@ -53,7 +53,7 @@ final class Milestones {
         return started;
     }
 
-    /** Whether this is the first round after a milestone. What it finds belongs to the application, not to one order or connection. */
+    /** Whether this is the first round after either event. What it finds is taken for permanent, not short-lived. */
     boolean isFoundingRound() {
         return foundingRound;
     }

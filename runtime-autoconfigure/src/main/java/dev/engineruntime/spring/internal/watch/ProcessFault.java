@@ -15,6 +15,6 @@ public interface ProcessFault extends BackgroundWork.Adoptable {
 
     @Override
     default void stop() {
-        // Nor anything to stop.
+        // There is nothing to stop.
     }
 }

@@ -25,8 +25,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Makes the watch's calls into libraries' and the application's code, in rounds, on one reader thread. If a call hangs, a
- * new reader goes on with the rest, and later rounds leave that call out until it has returned.
+ * Makes the watch's calls into libraries' and the application's code, in rounds, on one reader thread. If a call hangs,
+ * a new reader goes on with the rest, and later rounds leave that call out until it has returned.
  */
 final class Rounds {
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
@@ -52,10 +52,10 @@ final class Rounds {
     private boolean closed;
 
     /**
-     * Makes no call yet.
+     * Creates the rounds. None begins until {@link #recentOrNew} is called.
      *
      * @param stages each is asked for its calls once those of the stage before have been made
-     * @param timers looks after the reader, so it must run nothing that blocks
+     * @param timers checks whether the reader hangs, so it must run nothing that blocks
      */
     Rounds(List<Supplier<List<Call>>> stages, TimerThread timers, Consumer<List<String>> warnings) {
         this.stages = stages;
@@ -113,9 +113,9 @@ final class Rounds {
     }
 
     /**
-     * One call.
+     * One call into a library's or the application's code.
      *
-     * @param instead is done in its place while the same subject's call of an earlier round has not returned
+     * @param instead runs in place of the action while an earlier call for the same subject has not returned
      */
     record Call(Object subject, Runnable action, Consumer<Reader> instead) {}
 

@@ -14,13 +14,13 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/** The counts of one work's runs, and those in progress. It is on the work's own path, so it does little. */
+/** The counts of one work's runs, and those in progress. Every run passes through it, so it must stay cheap. */
 public final class RunLog implements WorkRuns {
 
     private static final AtomicLongFieldUpdater<OpenRun> LAPS =
             AtomicLongFieldUpdater.newUpdater(OpenRun.class, "laps");
 
-    // Linked through the runs themselves, in the order of their opening.
+    // The runs in progress form a doubly linked list through their own fields, oldest first.
 
     @GuardedBy("this")
     private @Nullable OpenRun oldest;
@@ -179,7 +179,7 @@ public final class RunLog implements WorkRuns {
 
         private volatile long began = RunningTime.nanoTime();
         private long beganAt = System.currentTimeMillis();
-        // Not private, for the updater.
+        // Not private, because the field updater LAPS must reach it.
         volatile long laps;
         private long lapsCounted;
         private volatile @Nullable Thread thread = Thread.currentThread();
@@ -190,10 +190,10 @@ public final class RunLog implements WorkRuns {
         private @Nullable OpenRun newer;
 
         /**
-         * Counts a success and goes on as the thread's next run, with no lock and no look at the clock: those cost a
-         * quick listener a fifth of its time. The next run is dated when it is first read, so it never seems too old.
+         * Counts a success and reuses this object for the thread's next run. It takes no lock and reads no clock, which
+         * would cost a quick listener a fifth of its time. The next run's age counts from when the log is next read.
          *
-         * @return {@code false} if this is not allowed, and the run must be ended as usual
+         * @return {@code false} if a run-timeout needs each run timed, so the run must be ended as usual
          */
         public boolean lap() {
             if (timesEachRun) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns an entry's finding into its status, and tells the timeline and the log when that is news. */
 record StateChanges(HostedEngine engine, Watch watch) {
 
-    /** Where the finding points. A run's thread comes first, as it may be a virtual one that no sample has seen. */
+    /** Adds where the work waits or threw. The finding's thread is preferred, as samples miss virtual threads. */
     Explanation explain(Finding finding, Hangs hangs) {
         Thread thread = finding.thread();
         Hang hang = finding.state() == WorkState.SLOW ? hangs.longest() : null;
@@ -62,7 +62,7 @@ record StateChanges(HostedEngine engine, Watch watch) {
                                 ? ". If that wait is meant to be endless, add " + where.method()
                                         + " to engine.watch.ignore"
                                 : "");
-        // The failure of its module is logged with the same exception.
+        // No stack trace for dead adopted work: its module's failure already logs the same exception.
         Throwable cause = entry.isAdopted() && status.state() == WorkState.DEAD ? null : status.cause();
         engine.note(new WorkChange(
                 entry.id(),

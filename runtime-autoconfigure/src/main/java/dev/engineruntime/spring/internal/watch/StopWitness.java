@@ -3,7 +3,7 @@ package dev.engineruntime.spring.internal.watch;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.WorkCondition;
 
-/** Decides whether stopped work is {@code OFF}. That needs a witness: it never ran, or somebody is known to have stopped it. */
+/** Tells a deliberate stop from an unexplained one. Work is {@code OFF} only if it never ran or was told to stop. */
 public final class StopWitness {
     public static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
 
@@ -16,12 +16,12 @@ public final class StopWitness {
     @GuardedBy("this")
     private boolean mayBeOff = true;
 
-    /** For a library in which a failure and a stop on purpose look the same. Work that is adopted counts as dead then. */
+    /** {@code UNKNOWN}, for a library in which a failure looks like a deliberate stop. See {@link #ifMeantToRun}. */
     public static WorkCondition unexplained(String whatHappened) {
         return WorkCondition.unknown(whatHappened + UNTOLD);
     }
 
-    /** The condition of work that the user has said is meant to run. */
+    /** Turns an {@link #unexplained} stop into {@code DEAD}, for work that is adopted or has {@code must-run}. */
     static WorkCondition ifMeantToRun(WorkCondition seen) {
         String reason = seen.reason();
         return reason != null && reason.endsWith(UNTOLD)
@@ -29,7 +29,7 @@ public final class StopWitness {
                 : seen;
     }
 
-    /** Notes what a reading has found, and returns it. */
+    /** Records whether the work runs, and returns that. After a new start, an earlier stop request no longer counts. */
     public synchronized boolean isRunning(boolean running) {
         mayBeOff &= wasRunning || !running;
         wasRunning = running;
@@ -41,13 +41,13 @@ public final class StopWitness {
         mayBeOff = false;
     }
 
-    /** Call it before the stop, which readings may still see running for a while. */
+    /** Records a deliberate stop. Call it beforehand: the work may still be read as running for a while. */
     public synchronized void stopAskedFor() {
         wasRunning = true;
         mayBeOff = true;
     }
 
-    /** For work that does not run. */
+    /** The condition of stopped work: {@link #OFF} if it never ran or was told to stop, or else the given one. */
     public synchronized WorkCondition offOr(WorkCondition withoutWitness) {
         return mayBeOff ? OFF : withoutWitness;
     }

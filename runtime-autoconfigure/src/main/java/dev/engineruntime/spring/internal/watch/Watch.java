@@ -60,7 +60,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     private volatile boolean running;
 
     /**
-     * Makes no call yet.
+     * Creates the watch. It looks for nothing until {@link #begin}.
      *
      * @param warnings replaces the warnings on a topic
      * @param jvmSources is called once the application has started, so that its start does not pay for them
@@ -108,12 +108,12 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
         return settings;
     }
 
-    /** For tasks that never block. */
+    /** The watch's timer thread. A task on it must never block. */
     public TimerThread timers() {
         return timers;
     }
 
-    /** Looks for the first time, before Spring starts its lifecycle beans. */
+    /** Makes the first search for work. It is called before Spring starts its lifecycle beans. */
     public void begin() {
         if (settings.mayNeedAny()) {
             ListableBeanFactory beans = context.getBeanFactory();
@@ -124,7 +124,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
                                     .filter(work -> !Mocks.isMock(work))
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
-            // A round goes on without a slow source, but its hooks must be in before its work starts.
+            // Wait for slow sources too, because their hooks must be installed before their work starts.
             rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
         }
         Runnable checkExclusions = () -> warn("exclude", settings.warningsAboutExclusions(list.kindsSeen()));
@@ -154,7 +154,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
                 : found().stream().filter(WatchedWork::isAdopted).toList();
     }
 
-    /** As {@link #reported}, after a short wait for a reading of the last second. */
+    /** As {@link #reported}, but first waits briefly for a new round, unless one began within the last second. */
     public List<WatchedWork> reportedAfresh() {
         if (isLive() && settings.mayNeedAny()) {
             rounds.recentOrNew(milestones.awaitsRound() ? Duration.ZERO : FRESH_ENOUGH)
@@ -253,7 +253,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
         }
     }
 
-    // A round that is under way has missed the milestone, so another follows it.
+    // A round that is under way began before the event, so keep asking until a new one has begun.
     private void lookSoon() {
         if (isLive() && settings.mayNeedAny()) {
             rounds.recentOrNew(Duration.ZERO);
@@ -267,7 +267,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
         }
     }
 
-    /** While the context starts, pauses or closes, work comes and goes for no fault of its own. */
+    /** Whether readings count. While the context starts, pauses or closes, work stops without having failed. */
     boolean isLive() {
         return running && refreshed && !context.isClosed();
     }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** The keys that say what is watched, when it counts as slow or late, and what is adopted. */
 public final class WatchSettings {
 
-    /** In {@code engine.adopt.kinds}. */
+    /** The value of {@code engine.adopt.kinds} that adopts every kind. */
     public static final String ALL = "all";
 
     public static final List<String> ADOPTABLE_KINDS = List.of(
@@ -86,7 +86,7 @@ public final class WatchSettings {
         return keys.watch().maxThreads();
     }
 
-    /** Takes the packages that Spring Boot scans. */
+    /** Makes a stack reader. The scanned packages and {@code engine.watch.packages} are the application's code. */
     StackReader stackReader(List<String> scanned) {
         return new StackReader(new OwnCode(scanned, ownPackages), ignoredNames);
     }
@@ -110,7 +110,7 @@ public final class WatchSettings {
         return names(excludedKinds, kind);
     }
 
-    /** One for each name in {@code engine.watch.exclude} that is neither built in nor among the given kinds. */
+    /** A warning for each name in {@code engine.watch.exclude} that is neither built in nor among the given kinds. */
     List<String> warningsAboutExclusions(Collection<String> otherKinds) {
         if (excludedKinds.isEmpty()) {
             return List.of();
@@ -137,7 +137,7 @@ public final class WatchSettings {
         return keys.adopt().listeners();
     }
 
-    /** As they were written. */
+    /** The kinds in {@code engine.adopt.kinds}, as the user spelled them. */
     public List<String> adoptedKinds() {
         return adoptedKinds;
     }
@@ -191,7 +191,7 @@ public final class WatchSettings {
     }
 
     /**
-     * What is asked of one piece of work.
+     * The thresholds and flags that apply to one piece of work.
      *
      * @param hangShowsAfter is {@code slowAfter}, or less where the last resort would act before that
      * @param lastResort whether the last resort counts it

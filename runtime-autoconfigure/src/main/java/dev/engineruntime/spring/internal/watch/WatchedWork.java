@@ -118,7 +118,7 @@ public final class WatchedWork {
         return module == null ? Custody.NONE : module.custody();
     }
 
-    /** When the last resort acts unless it recovers, or {@code null} while no wait runs. */
+    /** When the last resort will act unless the work recovers, or {@code null} if it is not counting down. */
     public @Nullable Instant lastResortAt() {
         return lastResortAt;
     }
@@ -127,7 +127,7 @@ public final class WatchedWork {
         lastResortAt = due;
     }
 
-    /** The threads that work for it now. */
+    /** The threads that are running this work at the moment. */
     Collection<Long> threadIds() {
         RunLog log = runs;
         if (log != null) {
@@ -140,7 +140,7 @@ public final class WatchedWork {
         return work instanceof JvmWork found ? found.threadIds() : List.of();
     }
 
-    /** Takes {@code null} when the module has been removed. */
+    /** Sets the module that supervises the work, or {@code null} when that has been removed. */
     public void adoptedBy(@Nullable Adopter module) {
         adopter = module;
     }
@@ -156,12 +156,12 @@ public final class WatchedWork {
                 : own;
     }
 
-    /** Where the work says that it is off, it is dead if this other view of it says so. */
+    /** Adds a second view of the same work. If the work says {@code OFF} and that view {@code DEAD}, it is dead. */
     public void judgeStopsBy(BackgroundWork judge) {
         judgeOfStops = judge;
     }
 
-    /** Reads the work, and makes its state follow. */
+    /** Asks the work for its condition, updates the status, and announces any change. */
     public Reading read() {
         long ticket = nextTicket();
         WorkCondition seen;
@@ -174,7 +174,7 @@ public final class WatchedWork {
         return new Reading(seen, settle(ticket, seen));
     }
 
-    /** Judges it by its runs alone, because a reading does not return. */
+    /** Updates the status when {@link #read} hangs. It is {@code UNKNOWN}, unless the runs or threads show trouble. */
     void readingHangs(@Nullable Thread reader) {
         settle(
                 nextTicket(),
@@ -214,7 +214,7 @@ public final class WatchedWork {
         return since == null ? Duration.ZERO : Duration.between(since, now).minusNanos(paused - pausedWhenDue);
     }
 
-    /** Applies what the engine knows of whether it should be running: {@code must-run}, and the state of the module that holds it. */
+    /** Stopped work is dead if it has {@code must-run}. Dead work is only off while its module is not running. */
     private WorkCondition heldToItsDuty(WorkCondition seen) {
         if (work instanceof JvmWork found && changes.isModuleAtRest(found.holder())) {
             return seen.status() == WorkCondition.Status.DEAD ? WorkCondition.off("Its module is not running") : seen;
@@ -283,7 +283,7 @@ public final class WatchedWork {
     /** What the work said, and what follows from it. */
     public record Reading(WorkCondition condition, Finding finding) {}
 
-    /** What is reported. Its text is not masked yet. */
+    /** The state as reports show it. Secrets in its text are not masked yet. */
     public record Status(
             WorkState state,
             long sinceMillis,
@@ -306,7 +306,7 @@ public final class WatchedWork {
     /** The module of adopted work. */
     public interface Adopter {
 
-        /** Puts right what work cannot know, such as that it is off because the engine has given up on it. */
+        /** Corrects the condition with what only the module knows, such as that the engine has given up on the work. */
         WorkCondition explain(WorkCondition seen);
 
         Custody custody();

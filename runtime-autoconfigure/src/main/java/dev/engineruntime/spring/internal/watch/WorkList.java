@@ -14,10 +14,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The entries, kept in step with what the sources find. */
+/** The entries of all watched work, kept in step with what the sources find. */
 final class WorkList {
 
-    /** Work that yields its id has as many again, so that it takes no other's place. */
+    /** Applies to each of the two maps, so that work found in the JVM cannot crowd out jobs and listeners. */
     private static final int MOST_ENTRIES = 1000;
 
     private final WatchSettings settings;
@@ -42,12 +42,12 @@ final class WorkList {
         this.onFull = onFull;
     }
 
-    /** The same object until one comes or goes. */
+    /** An immutable snapshot, which is replaced when an entry is added or removed. */
     List<WatchedWork> entries() {
         return entries;
     }
 
-    /** Including those that are excluded. */
+    /** The kinds of all work found so far, including excluded kinds. */
     Set<String> kindsSeen() {
         return kindsSeen;
     }
@@ -71,14 +71,14 @@ final class WorkList {
         }
     }
 
-    /** It stays for good, however many entries there are. */
+    /** Adds an entry that belongs to no source, so no search removes it. The limit on entries does not apply. */
     WatchedWork add(BackgroundWork work) {
         WatchedWork entry = enter(new Name(work.kind(), work.id()), work);
         publish();
         return entry;
     }
 
-    /** Takes an entry that stays out of what was found, so that only new work is left there. */
+    /** Returns whether to keep the entry. A kept entry's work is taken out of {@code found}, leaving new work. */
     private boolean stays(WatchedWork entry, Name name, Map<Name, BackgroundWork> found) {
         if (entry.isGone() && !entry.isAdopted()) {
             remove(entry);
@@ -131,7 +131,7 @@ final class WorkList {
             for (int clash = 1; firm.containsKey(id) || (yields && yielding.containsKey(id)); clash++) {
                 id = name.id() + "-" + name.kind() + (clash == 1 ? "" : "-" + clash);
             }
-            // Its source finds it again, and it then gets another id.
+            // Work that yields this id loses its entry. Its source finds it again, and it then gets another id.
             WatchedWork displaced = yielding.remove(id);
             if (displaced != null) {
                 displaced.vanished();

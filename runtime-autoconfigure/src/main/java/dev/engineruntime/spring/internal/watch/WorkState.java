@@ -1,6 +1,6 @@
 package dev.engineruntime.spring.internal.watch;
 
-/** The states of work. Where several hold, the first counts. */
+/** The states of work, in order of precedence: where several apply, the first is reported. */
 public enum WorkState {
     DEAD,
     OFF,

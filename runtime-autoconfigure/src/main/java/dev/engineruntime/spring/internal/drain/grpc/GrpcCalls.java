@@ -31,7 +31,7 @@ public record GrpcCalls(RequestGate gate) implements ServerInterceptor {
         }
     }
 
-    /** Its methods are called one at a time, so a handler that still runs is awaited even if its call was cancelled. */
+    /** Releases the ticket when the call ends. gRPC calls a listener serially, so a cancel waits for the handler. */
     private static final class Counted<Q> extends ForwardingServerCallListener.SimpleForwardingServerCallListener<Q> {
 
         private final RequestGate gate;

@@ -29,8 +29,8 @@ import org.springframework.grpc.server.lifecycle.GrpcServerShutdownEvent;
 import org.springframework.grpc.server.lifecycle.GrpcServerStartedEvent;
 
 /**
- * Makes the overall health of a gRPC server {@code NOT_SERVING} whenever the engine is not ready. It amends the answers,
- * and leaves the recorded statuses to Boot, whose next poll would otherwise overwrite it.
+ * Makes the overall health of a gRPC server {@code NOT_SERVING} whenever the engine is not ready. It changes the
+ * responses and not the recorded status, which Boot's next poll would overwrite.
  */
 public final class GrpcHealth implements HostedParticipant, EngineAttachment, SmartApplicationListener {
 
@@ -73,7 +73,7 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
         tellWatches();
     }
 
-    // A server on the servlet container publishes no events.
+    // A gRPC server on the servlet container publishes no shutdown event, so its watches are ended here.
     @Override
     public @Nullable String beforeModulesStop() {
         endWatches();
@@ -98,7 +98,7 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
         }
     }
 
-    /** Not a bean, because applications collect the beans of that type. */
+    /** The interceptor is not a bean, because applications collect all {@code ServerInterceptor} beans. */
     public ServerInterceptor interceptor() {
         return this::intercept;
     }
@@ -144,7 +144,7 @@ public final class GrpcHealth implements HostedParticipant, EngineAttachment, Sm
         tellWatches();
     }
 
-    // Boot's last poll may have recorded that the engine was not ready, in a spell too short for this listener to see.
+    // Boot's last poll may have recorded NOT_SERVING, even in an outage that this listener missed. So poll again.
     private void pollOnRecovery(boolean moduleStarted) {
         boolean ready = engine.view().ready();
         boolean recovered = ready && (!wasReady || moduleStarted);

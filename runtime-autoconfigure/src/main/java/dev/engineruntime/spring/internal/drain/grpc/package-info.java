@@ -1,4 +1,4 @@
-/** Counts and refuses gRPC calls, and turns their health service. */
+/** Counts and refuses gRPC calls, and makes the gRPC health service follow the engine's readiness. */
 @NullMarked
 package dev.engineruntime.spring.internal.drain.grpc;
 

@@ -41,7 +41,7 @@ final class DrainFilter implements Filter {
         HttpServletRequest request = (HttpServletRequest) servletRequest;
         HttpServletResponse response = (HttpServletResponse) servletResponse;
         RequestGate gate = gates.get();
-        // HTTP/2 forbids the header.
+        // HTTP/2 forbids the Connection header.
         if (gate.isClosing() && request.getProtocol().startsWith("HTTP/1")) {
             response.setHeader(HttpHeaders.CONNECTION, "close");
         }
@@ -58,8 +58,8 @@ final class DrainFilter implements Filter {
             response.getOutputStream().print(HttpAnswers.UNAVAILABLE);
             return;
         }
-        // Not through MVC's configuration, whose interceptors do not reach functional routes and cost a key for each
-        // request.
+        // Registered for each request: interceptors in MVC's configuration do not reach functional routes, and MVC
+        // builds a key for each of them on every request.
         WebAsyncManager async = WebAsyncUtils.getAsyncManager(request);
         async.registerCallableInterceptor(CallableTickets.class, callables);
         if (streams.get().areDrained()) {
@@ -87,7 +87,7 @@ final class DrainFilter implements Filter {
                 return;
             }
         } catch (IllegalStateException alreadyOver) {
-            // It completed between the two calls.
+            // The request completed between isAsyncStarted() and addListener(), so its ticket is released below.
         }
         ticket.release();
     }

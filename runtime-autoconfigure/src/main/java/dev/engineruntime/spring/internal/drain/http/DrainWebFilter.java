@@ -35,7 +35,7 @@ final class DrainWebFilter implements WebFilter, Ordered, AutoCloseable {
         this.streams = streams;
         this.routes = routes;
         this.context = context;
-        // A handler calls stop() on another scheduler. This tells the drain there which request not to wait for.
+        // Carries the request's ticket across schedulers, so that a handler's stop() does not wait for its own request.
         Schedulers.onScheduleHook(hook, task -> {
             RequestGate.Ticket ticket = gate.currentTicket();
             return ticket == null ? task : () -> gate.onBehalfOf(ticket, task);

@@ -30,7 +30,7 @@ public final class EventStreams implements HostedParticipant {
         return hasTimeout || engine.hasModules();
     }
 
-    /** Counts a request as a stream from now on, until the result is run. {@code end} may be run more than once. */
+    /** Counts the request as a stream until the returned callback is run. {@code end} may be run more than once. */
     public Runnable opened(RequestGate.Ticket request, Runnable end) {
         open.add(end);
         if (!request.handOver()) {

@@ -12,7 +12,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
-/** Notices when a response turns out to be a stream of events, and can then end it between two of them. */
+/** Notices when a response turns out to be server-sent events, so that a drain can end it between two events. */
 class StreamSpottingResponse extends ServerHttpResponseDecorator {
 
     private final EventStreams streams;
@@ -43,7 +43,7 @@ class StreamSpottingResponse extends ServerHttpResponseDecorator {
         });
     }
 
-    /** Files are sent without copying only where the response has this type. */
+    /** WebFlux sends a file without copying only if the response implements {@code ZeroCopyHttpOutputMessage}. */
     private static final class WithZeroCopy extends StreamSpottingResponse implements ZeroCopyHttpOutputMessage {
 
         WithZeroCopy(ServerHttpResponse response, EventStreams streams, RequestGate.Ticket ticket) {

@@ -25,8 +25,8 @@ public final class NettyGoAway extends GoAway
         super(gate);
     }
 
-    // A server customizer is a Function, and one more bean of that type keeps Cloud Stream from binding the
-    // application's.
+    // Not a NettyServerCustomizer bean: that is a Function, and a second Function bean keeps Spring Cloud Stream from
+    // binding the application's.
     @Override
     public void customize(NettyReactiveWebServerFactory factory) {
         factory.addServerCustomizers(this::trackConnections);

@@ -54,7 +54,7 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
 
     @Override
     public void announce() throws InterruptedException {
-        // A connection shows no processor while a frame of it is being read.
+        // A connection has no processor while Tomcat reads one of its frames, so try again until all were seen.
         for (int look = 1; !pauseAll() && look < LOOKS; look++) {
             Thread.sleep(5);
         }
@@ -80,7 +80,7 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
     }
 
     /**
-     * Sends the GOAWAY of a connection that was opened during the drain after its first response, not before. Node's client
+     * For a connection opened during the drain, sends the GOAWAY after the first response, not before. Node's client
      * answers a GOAWAY with one of its own, and Tomcat then closes the connection with all its open streams.
      */
     private final class LaterConnections extends ValveBase {
@@ -130,7 +130,7 @@ public final class TomcatGoAway extends GoAway implements ApplicationListener<We
             try {
                 send();
             } catch (IOException clientHasGone) {
-                // Tomcat would log it as the fault of a listener.
+                // Ignored, because Tomcat would log a client's disconnect as a failure of this listener.
             }
         }
 

@@ -1,4 +1,4 @@
-/** Waits for the records that Kafka's listeners have polled. */
+/** Warns when the modules stop while a Kafka listener is still handling its last poll. */
 @NullMarked
 package dev.engineruntime.spring.internal.drain.kafka;
 

@@ -40,7 +40,7 @@ public final class EurekaMembership extends Membership {
                 && context.getBean(EurekaClientConfig.class).shouldRegisterWithEureka();
     }
 
-    // An application that sets another initial status says by itself when it is up.
+    // An application that sets another initial status marks itself UP when it chooses, so it is left alone.
     @Override
     boolean holdBack() {
         boolean holds = context.getBean(CloudEurekaInstanceConfig.class).getInitialStatus() == InstanceStatus.UP;
@@ -76,7 +76,7 @@ public final class EurekaMembership extends Membership {
         return true;
     }
 
-    // The client sets the initial status again at each refresh of the configuration, and asks its health check often.
+    // Otherwise the client would go back to UP: from its initial status at a refresh, or from its health check.
     private void keepOut(InstanceStatus status) {
         if (context.getBean(CloudEurekaInstanceConfig.class) instanceof EurekaInstanceConfigBean config) {
             initialStatus = requireNonNullElse(initialStatus, config.getInitialStatus());

@@ -51,7 +51,7 @@ abstract class Membership implements HostedParticipant, EngineAttachment, Applic
 
     abstract void join();
 
-    /** Returns {@code false} if there was no entry. Otherwise, also if it throws, {@link #join} follows the next start. */
+    /** Deregisters, and returns whether there was an entry. If so, or if it throws, the next start rejoins. */
     abstract boolean leave();
 
     @Override

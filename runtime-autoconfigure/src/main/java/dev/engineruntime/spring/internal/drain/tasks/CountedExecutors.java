@@ -37,7 +37,7 @@ import org.springframework.scheduling.concurrent.ConcurrentTaskExecutor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
-/** Finds the executors and schedulers among the beans. No bean is replaced, and no task is wrapped unless a drain will wait for it. */
+/** Finds executors and schedulers among the beans. It replaces none, and wraps tasks only if a drain will wait. */
 final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
 
     private final ConfigurableListableBeanFactory beans;
@@ -76,7 +76,7 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
         return counts;
     }
 
-    /** Begins to count also where that takes a task decorator. */
+    /** Also counts the executors that need a task decorator for it. Plain thread pools are counted from the start. */
     void countAll() {
         synchronized (this) {
             decorates = true;
@@ -101,7 +101,7 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
                     requireNonNull(PrivateMember.ASYNC_EXECUTOR.read(advice, Supplier.class));
             Supplier<@Nullable Executor> followed = () -> {
                 Executor executor = original.get();
-                // Only an adapter takes a decorator. Spring would put the same one around a plain Executor anyway.
+                // A plain Executor takes no decorator, so wrap it in the adapter that Spring would use anyway.
                 Executor adapted = (executor == null
                                 || (executor instanceof AsyncTaskExecutor
                                         && executor.getClass() != VirtualThreadTaskExecutor.class))
@@ -147,7 +147,7 @@ final class CountedExecutors implements BeanPostProcessor, PriorityOrdered {
         }
     }
 
-    /** The pool behind Spring's wrappers, or else the last of them. */
+    /** The countable executor behind any wrappers, or the given one if there is none. */
     private static Object innermost(Object executor) {
         Object inner = Mocks.isMock(executor) ? null : inside(executor);
         if (inner == null) {

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Lets the tasks of all executors end before the modules stop. It refuses none, so a module's stop can still use them. */
+/** Lets all executors' tasks end before the modules stop. It refuses none, so a module's stop can submit more. */
 final class RunningTasks implements HostedParticipant, EngineAttachment {
 
     private final CountedExecutors executors;
@@ -23,7 +23,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
         EngineProperties settings = keys.properties();
         this.executors = executors;
         this.gate = gate;
-        // Work that is adopted may appear only after the start.
+        // Adopted work may appear after the start, so settings that could adopt some are enough to count tasks.
         this.alwaysCounts = keys.taskTimeout() != null
                 || !settings.adopt().kinds().isEmpty()
                 || !settings.modules().isEmpty();
@@ -53,7 +53,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
 
     @Override
     public int inFlight() {
-        // The last requests may still hand work to a scheduler.
+        // Requests in flight may still hand work to a scheduler, so its runs are marked again until they have ended.
         if (marksAgain) {
             marksAgain = gate.requests() > 0;
             executors.counts().forEach(TaskCount::markRuns);

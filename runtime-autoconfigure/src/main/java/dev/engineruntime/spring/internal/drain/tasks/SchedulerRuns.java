@@ -50,7 +50,7 @@ final class SchedulerRuns implements TaskCount {
 
     @Override
     public synchronized int count(Set<Thread> excused) {
-        // A job can go from one run to the next with no pause. With one thread, the pool's own count tells them apart.
+        // Runs can follow with no gap. With one thread, a higher completed count shows that the marked run ended.
         boolean nextRun = pool.getPoolSize() == 1 && pool.getCompletedTaskCount() > completedAtMark;
         busy.removeIf(thread -> nextRun || excused.contains(thread) || !isInTask(thread));
         int callers = threads.countAmong(excused);

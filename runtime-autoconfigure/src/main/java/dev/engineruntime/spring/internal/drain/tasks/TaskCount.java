@@ -8,6 +8,6 @@ interface TaskCount {
     /** Leaves out the tasks that run on the excused threads. */
     int count(Set<Thread> excused);
 
-    /** Notes the runs that are under way. A scheduler counts only those, because its jobs never run out of runs. */
+    /** Marks the runs in progress. A scheduler counts only those, or a repeating job would hold the drain for ever. */
     default void markRuns() {}
 }

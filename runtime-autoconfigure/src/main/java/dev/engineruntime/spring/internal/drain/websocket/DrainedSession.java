@@ -16,8 +16,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * A WebFlux session that can leave. Its messages come to an end, so that the handler finishes those that it has taken.
- * The client is told when the handler has ended, or after a second. Even then, work on a message is not cancelled.
+ * A WebFlux session that a drain can close. Its inbound messages complete, so that the handler finishes those it has.
+ * The close is sent when the handler ends, or after a second. Even then, work on a message is not cancelled.
  */
 final class DrainedSession implements WebSocketSession, WebSockets.Session {
 
@@ -43,7 +43,7 @@ final class DrainedSession implements WebSocketSession, WebSockets.Session {
                 .cache();
     }
 
-    /** Runs the handler's work for this session, and {@code ended} after it, also if the connection has closed by then. */
+    /** Runs the handler, and {@code ended} when it has finished, even if the connection has closed by then. */
     Mono<Void> run(Mono<Void> handler, Runnable ended) {
         Mono<Void> whole = handler.takeUntilOther(abandoned.asMono())
                 .onErrorComplete(failure -> closing)
@@ -52,7 +52,7 @@ final class DrainedSession implements WebSocketSession, WebSockets.Session {
         return Uncancelled.when(() -> closing, whole.flux(), nothing -> {}).then();
     }
 
-    /** The server's own session, on which nothing shows when a reply has been sent. So one always gets its time. */
+    /** Returns the server's own session. Replies cannot be followed on it, so the close allows time for one. */
     WebSocketSession unwrapped() {
         receives = true;
         return session;
@@ -75,7 +75,7 @@ final class DrainedSession implements WebSocketSession, WebSockets.Session {
         closeOnce.doOnTerminate(() -> abandoned.tryEmitValue(true)).subscribe();
     }
 
-    // Cancelling the real messages would close the connection with another code.
+    // In a drain, the server's inbound flux is not cancelled: that would close the connection with another code.
     @Override
     public Flux<WebSocketMessage> receive() {
         return Flux.deferContextual(context -> {
@@ -86,7 +86,7 @@ final class DrainedSession implements WebSocketSession, WebSockets.Session {
         });
     }
 
-    /** What is sent in reply to messages ends when they do. Anything else is ended once the session has closed. */
+    /** A flux built on {@code receive()} may finish after a drain's close. Any other is completed by that close. */
     @Override
     public Mono<Void> send(Publisher<WebSocketMessage> messages) {
         return Mono.defer(() -> {

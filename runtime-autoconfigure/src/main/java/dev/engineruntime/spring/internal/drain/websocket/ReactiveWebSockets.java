@@ -37,7 +37,7 @@ public final class ReactiveWebSockets extends WebSockets {
         return engine.hasModules() ? super.inFlight() : 0;
     }
 
-    // In WebFlux no step blocks, so the calling thread takes them all.
+    // Nothing blocks in WebFlux, so the sessions need no threads of their own.
     @Override
     protected void forEach(List<Session> some, Consumer<Session> step) {
         some.forEach(step);

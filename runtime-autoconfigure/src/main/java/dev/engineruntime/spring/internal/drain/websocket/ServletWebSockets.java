@@ -150,7 +150,7 @@ public final class ServletWebSockets extends WebSockets {
             closed = true;
         }
 
-        /** It counts as a request of this thread, so that a handler which stops the runtime is not waited for. */
+        /** Runs the callback under a ticket, so that a handler which stops the runtime does not wait for itself. */
         void handle(boolean isMessage, Callback callback) throws Exception {
             synchronized (this) {
                 if (isMessage && leaving) {

@@ -8,7 +8,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
-/** Lets a source run on to its end when its subscriber cancels under a condition. What it then emits is discarded. */
+/** Ignores a cancel while a condition holds: the source runs on to its end, and what it emits is discarded. */
 final class Uncancelled<T> implements CoreSubscriber<T>, Subscription {
 
     private final CoreSubscriber<? super T> subscriber;

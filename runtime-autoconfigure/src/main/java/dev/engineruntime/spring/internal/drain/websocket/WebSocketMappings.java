@@ -10,7 +10,7 @@ import org.springframework.web.socket.handler.LoggingWebSocketHandlerDecorator;
 import org.springframework.web.socket.server.support.WebSocketHttpRequestHandler;
 import org.springframework.web.socket.sockjs.support.SockJsHttpRequestHandler;
 
-/** Registers each mapped WebSocket handler again, inside the drain's decorator. Subclasses of Spring's are left alone. */
+/** Registers each mapped WebSocket handler again, inside the drain's decorator. Custom subclasses are left alone. */
 public record WebSocketMappings(ObjectProvider<ServletWebSockets> sockets) implements BeanPostProcessor {
 
     @Override
@@ -42,7 +42,7 @@ public record WebSocketMappings(ObjectProvider<ServletWebSockets> sockets) imple
         return null;
     }
 
-    // The new request handler puts its two decorators, for errors and for logging, around it again.
+    // Spring's error and logging decorators are taken off, because the new request handler adds them again.
     private WebSocketHandler around(WebSocketHandler handler) {
         WebSocketHandler own = handler instanceof ExceptionWebSocketHandlerDecorator errors
                         && errors.getDelegate() instanceof LoggingWebSocketHandlerDecorator logging

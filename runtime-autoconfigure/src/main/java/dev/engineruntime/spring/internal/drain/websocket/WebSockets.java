@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** The open WebSocket sessions of one web stack. A drain closes them with 1012, and waits for their handlers. */
+/** The open WebSocket sessions of one web stack. A drain closes them (1012, service restart) and awaits handlers. */
 abstract class WebSockets implements HostedParticipant {
 
     private final HostedEngine engine;
@@ -44,10 +44,10 @@ abstract class WebSockets implements HostedParticipant {
         refusing = false;
     }
 
-    /** Takes a step with each session, so that one client which has stopped reading does not hold up the rest. */
+    /** Applies the step to each session, in such a way that a client which has stopped reading holds up no other. */
     protected abstract void forEach(List<Session> some, Consumer<Session> step) throws InterruptedException;
 
-    /** A handshake that was under way when the drain refused is turned away here. */
+    /** Tracks a new session. It is closed again if the drain began to refuse work during its handshake. */
     public final void opened(Session session) {
         sessions.add(session);
         if (refusing && (engine.gate().isRefusing() || engine.view().isClosed())) {
