@@ -13,12 +13,12 @@ public final class CommandRefusedException extends IllegalStateException {
     private final Reason reason;
     private final @Nullable Instant restartAvailableAt;
 
-    /** Makes a refusal that does not end by itself. */
+    /** Makes a refusal with no {@link #restartAvailableAt()}. */
     public CommandRefusedException(Reason reason, String message) {
         this(reason, message, null);
     }
 
-    /** Makes a refusal, with its end if it is for {@link Reason#BACKOFF}. */
+    /** Makes a refusal. For {@link Reason#BACKOFF}, pass the time from which a restart is allowed. */
     public CommandRefusedException(Reason reason, String message, @Nullable Instant restartAvailableAt) {
         super(message);
         this.reason = reason;
@@ -30,7 +30,7 @@ public final class CommandRefusedException extends IllegalStateException {
         return reason;
     }
 
-    /** When a refusal for {@link Reason#BACKOFF} ends. */
+    /** When a restart is allowed again, for {@link Reason#BACKOFF}. It is {@code null} for other reasons. */
     public @Nullable Instant restartAvailableAt() {
         return restartAvailableAt;
     }

@@ -30,10 +30,10 @@ public interface WorkRuns {
     /** One run. Only its first end counts, and no interrupt of the engine's outlasts that. */
     interface Run {
 
-        /** Ends it well. */
+        /** Ends the run as a success. */
         void succeeded();
 
-        /** Ends it badly. */
+        /** Ends the run as a failure. */
         void failed(Throwable cause);
 
         /** Ends it without counting it, as when another instance holds the job's lock. */

@@ -6,7 +6,7 @@ import dev.engineruntime.internal.host.HostedParticipant.Kind;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** How long a drain waits for its participants. A timeout that is absent follows the one for requests. */
+/** How long a drain waits for its participants. With modules, an unset timeout defaults to that for requests. */
 public record DrainTimeouts(
         Duration requests,
         @Nullable Duration streams,
@@ -14,10 +14,10 @@ public record DrainTimeouts(
 
     public static final String REQUEST_KEY = "engine.drain.request-timeout";
 
-    /** What a participant's call, or a stream that has been told to end, gets even when its time is up. */
+    /** Extra time for a participant's call to return, or for a stream to close, after its timeout has passed. */
     public static final Duration GRACE = Duration.ofMillis(500);
 
-    /** Returns {@code null} where such a participant takes no part. */
+    /** The timeout for this kind of participant, or {@code null} if the drain leaves that kind out. */
     public @Nullable Duration of(Kind kind, boolean hasModules) {
         return switch (kind) {
             case GENERAL -> requests;
@@ -28,7 +28,7 @@ public record DrainTimeouts(
         };
     }
 
-    /** The setting that a user would lower. */
+    /** The configuration key that sets this kind's timeout, for messages and reports. */
     public String keyOf(Kind kind) {
         if (kind == Kind.STREAMS && streams != null) {
             return "engine.drain.stream-timeout";

@@ -4,7 +4,7 @@ import dev.engineruntime.EngineEvent;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** An event, with what every caller may see apart from what only those may who see messages. */
+/** An event, split into what every caller may see and what only callers who may see messages get. */
 public interface EventView extends EngineEvent {
 
     /** The part of the message that is in the engine's own words. */

@@ -66,7 +66,7 @@ public interface HostedEngine extends AutoCloseable {
     /** Stops every module without the waits of the drain, so that {@link #resume} can start them again. */
     void pause();
 
-    /** The first steps of {@link #close}: returns when only streams are left to drain. The modules still run. */
+    /** The first steps of {@link #close}: returns when only streams and tasks are left. The modules still run. */
     void drainForClose();
 
     @Override

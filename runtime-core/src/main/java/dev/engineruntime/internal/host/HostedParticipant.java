@@ -44,7 +44,7 @@ public interface HostedParticipant extends DrainParticipant {
         REQUESTS,
         /** The stream timeout, and then {@link HostedParticipant#end}. They do not hold up {@code drainForClose}. */
         STREAMS,
-        /** The task timeout, and no part at all without modules. */
+        /** The task timeout. Without modules, it takes part only if that timeout is set. */
         TASKS
     }
 }

@@ -15,10 +15,10 @@ public interface RequestGate {
     /** Whether {@link #enter} refuses. */
     boolean isRefusing();
 
-    /** The requests that the drain waits for as such. */
+    /** The requests in flight, without those that were {@linkplain Ticket#handOver handed over}. */
     int requests();
 
-    /** Also those that were handed over. */
+    /** The requests in flight, including those that were handed over. */
     int inFlight();
 
     /** Notes which request this thread works for, and returns what was noted before. */

@@ -91,7 +91,7 @@ public final class CountingGate implements RequestGate {
         shut = true;
     }
 
-    /** It is the reference to the count that it is in, so that a request makes one object. */
+    /** Holds the counter that it is counted in. It extends the reference so that a request allocates one object. */
     private final class CountedTicket extends AtomicReference<@Nullable AtomicInteger> implements Ticket {
 
         CountedTicket() {

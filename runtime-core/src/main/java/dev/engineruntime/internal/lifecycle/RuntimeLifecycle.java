@@ -133,7 +133,7 @@ public final class RuntimeLifecycle implements RuntimeLink {
         }
     }
 
-    /** Begins to close, and answers when only streams are left. The modules run on until {@link #close}. */
+    /** Begins to close, and answers when only streams and tasks are left. The modules run on until {@link #close}. */
     public void drainForClose(Reply reply) {
         Shutdown joined = joinClosing(new Reply(kernel.loop()));
         if (joined == null) {

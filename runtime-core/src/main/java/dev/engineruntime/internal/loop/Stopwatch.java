@@ -1,11 +1,11 @@
 package dev.engineruntime.internal.loop;
 
-/** Time for a thread that waits outside the loop. */
+/** Lets a thread outside the decision loop poll against a deadline. An interface, so that a simulation can fake it. */
 public interface Stopwatch {
 
     /** Nanoseconds since it was made. */
     long elapsed();
 
-    /** Lets a moment pass. */
+    /** Waits briefly between two polls. */
     void pause();
 }

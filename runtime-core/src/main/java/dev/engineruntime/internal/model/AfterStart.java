@@ -1,6 +1,6 @@
 package dev.engineruntime.internal.model;
 
-/** Who goes on once a start attempt has succeeded, has been cleaned up, or cannot be made yet. */
+/** A callback for when a start attempt has succeeded, has been cleaned up, or cannot be made yet. */
 @FunctionalInterface
 public interface AfterStart {
     void startAttemptOver();

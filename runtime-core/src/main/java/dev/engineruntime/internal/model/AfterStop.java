@@ -1,6 +1,6 @@
 package dev.engineruntime.internal.model;
 
-/** Who goes on once a stop has ended, or has failed so that there is no more to wait for. */
+/** A callback for when a stop has ended, or has failed so that there is no more to wait for. */
 @FunctionalInterface
 public interface AfterStop {
     void stopOver();

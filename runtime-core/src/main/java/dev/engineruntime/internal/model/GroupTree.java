@@ -83,7 +83,7 @@ public final class GroupTree {
         return built;
     }
 
-    // The reports call the root group so.
+    // Reports call the root group by this name, so settings may too, unless a declared group has it.
     private boolean isRoot(String name) {
         return Spelling.relaxed(name).equals(root.name()) && !declaredNames.containsKey(root.name());
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code stop} hooks and closings of objects that have not begun yet. Module threads keep it, not decisions, so it
- * can be trusted when the rest of the model cannot. Whoever claims one activations it: the loop's job, or an emergency stop.
+ * can be trusted when the rest of the model cannot. Whoever claims one runs it: the loop's job, or an emergency stop.
  */
 public final class OwedCleanUps {
 

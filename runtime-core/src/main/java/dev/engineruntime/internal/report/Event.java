@@ -8,7 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entry of the timeline.
+ * An entry of the timeline. Only callers who may see messages get {@code detail} and {@code privateFields}.
  *
  * @param summary the engine's own words
  * @param detail text from a module or an operator

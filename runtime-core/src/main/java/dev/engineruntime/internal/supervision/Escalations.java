@@ -77,8 +77,7 @@ final class Escalations {
         }
     }
 
-    // Without the engine, a job would go on after an activation that hung for a while. Adopting it must not end it for
-    // good.
+    // Without the engine, a job would go on after a run that hung for a while. Adopting it must not end it for good.
     void noLongerStuck(Slot slot) {
         if (heldWhileStuck.remove(slot)
                 && slot.hold() == Hold.INCURABLE

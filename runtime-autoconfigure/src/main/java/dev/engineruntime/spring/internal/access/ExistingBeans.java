@@ -29,7 +29,7 @@ public final class ExistingBeans<T> {
         this.type = type;
     }
 
-    /** The object behind any proxies. It is {@code null} for a mock, and where only a call could fetch or make it. */
+    /** The object behind any proxies, or {@code null} for a mock and for a proxy with no fixed target. */
     public static @Nullable Object targetOf(@Nullable Object bean) {
         if (bean == null || Mocks.isMock(bean)) {
             return null;

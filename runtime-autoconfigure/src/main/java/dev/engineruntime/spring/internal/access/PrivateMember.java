@@ -151,14 +151,14 @@ public enum PrivateMember {
     private final String loss;
     private volatile @Nullable Member found;
 
-    /** A method's name ends in parentheses. */
+    /** Pass a method's name with "()" at its end, and a field's without. */
     PrivateMember(String owner, String member, String loss) {
         this.owner = owner;
         this.member = member;
         this.loss = loss;
     }
 
-    /** One for each member that was needed and is missing. */
+    /** A warning for each member that was needed and is missing. */
     public static List<String> warnings() {
         return MISSED.stream().map(PrivateMember::warning).toList();
     }

@@ -28,7 +28,7 @@ import org.springframework.util.MimeTypeUtils;
 @EndpointWebExtension(endpoint = EngineEndpoint.class)
 public final class EngineWebExtension {
 
-    // Each answer names its own type.
+    // Operations declare that they produce any type, because each response sets its own content type.
     private static final String ANY = MimeTypeUtils.ALL_VALUE;
     private static final MimeType HTML = new MimeType(MimeTypeUtils.TEXT_HTML, UTF_8);
 

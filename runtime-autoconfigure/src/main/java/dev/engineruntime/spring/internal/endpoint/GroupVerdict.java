@@ -17,8 +17,8 @@ import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroups;
 import org.springframework.boot.health.contributor.Status;
 
 /**
- * Asks a probe's whole health group for the status page, which must not be green while the probe is down. The group
- * may hold indicators of the application, so it is asked on another thread, one call at a time.
+ * Evaluates a probe's whole health group for the status page, which must not be green while the probe is down. The
+ * group may hold slow indicators of the application, so it is evaluated on another thread, one call at a time.
  */
 final class GroupVerdict {
 
@@ -35,7 +35,7 @@ final class GroupVerdict {
         this.name = name;
     }
 
-    /** Replaces the probe in the diagnostics, if the engine has it up and the group does not. */
+    /** Overwrites the probe's entry in the diagnostics when the engine says UP and the health group does not. */
     void overrule(Json diagnostics) {
         if (diagnostics.map().get(name) instanceof Map<?, ?> own && "UP".equals(own.get("status"))) {
             diagnostics.put(name, objection());
@@ -92,7 +92,7 @@ final class GroupVerdict {
         return fails ? status : null;
     }
 
-    // It names no member: who may see those is for the health endpoint to say.
+    // The reason names no indicator, because the health endpoint's own rules decide who may see those.
     private Json probe(String status, String what) {
         return Json.object().put("status", status).put("reason", "The health group '" + name + "' " + what);
     }

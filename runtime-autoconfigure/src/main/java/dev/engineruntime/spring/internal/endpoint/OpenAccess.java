@@ -29,7 +29,7 @@ public final class OpenAccess {
         this.rules = rules;
     }
 
-    /** What follows the page's address in the log. */
+    /** The sentences on who can read the reports, which the startup log prints after the status page's address. */
     public String atStartup() {
         if (hasSpringSecurity()) {
             return "It and the reports need no sign-in unless your Spring Security rules ask for one. To close them, "

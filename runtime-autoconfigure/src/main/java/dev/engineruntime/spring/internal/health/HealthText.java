@@ -6,7 +6,7 @@ import java.net.URLDecoder;
 import java.net.URLEncoder;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps ids text in health details, which Spring Boot Admin renders as HTML. */
+/** Escapes module ids for health details, because Spring Boot Admin renders those as HTML. */
 final class HealthText {
 
     private HealthText() {}
@@ -21,7 +21,7 @@ final class HealthText {
 
     /** A component's name is also a segment of its path, so it is percent-encoded. */
     static String name(String id) {
-        // Each probe names a module, and the encoder makes its buffers even where it changes nothing.
+        // Encode only if needed: this runs for every probe, and the encoder allocates even if nothing changes.
         for (int i = 0; i < id.length(); i++) {
             char character = id.charAt(i);
             if (character > 'z' || !(Character.isLetterOrDigit(character) || character == '-')) {

@@ -39,7 +39,7 @@ import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
-/** Matches the entries under {@code engine.modules} to beans and listeners. An entry that matches none may be a module itself. */
+/** Matches the entries under {@code engine.modules} to beans and listeners. Others may define a module themselves. */
 public final class ModuleDiscovery {
 
     private final ConfigurableListableBeanFactory beans;

@@ -14,7 +14,7 @@ import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 
-/** Applies Actuator's CORS policy to the engine's requests ahead of every filter of the application, and lets none add to it. */
+/** Applies Actuator's CORS policy to the engine's requests, ahead of the application's filters. None can widen it. */
 record ActuatorCorsWebFilter(ServerRoutes routes, ActuatorCors cors) implements WebFilter, PriorityOrdered {
 
     @Override

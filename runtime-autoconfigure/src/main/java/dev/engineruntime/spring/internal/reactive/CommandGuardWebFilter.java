@@ -23,7 +23,7 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
+/** Does what an Actuator operation cannot: limits a command's body, sets headers, gives the page its CSRF token. */
 record CommandGuardWebFilter(
         ServerRoutes routes, ActuatorCors cors, HostedEngine engine, boolean commandsEnabled, String pagePolicy)
         implements WebFilter, Ordered {

@@ -1,4 +1,4 @@
-/** The drain, the short paths and the command guard on WebFlux. Nothing here blocks. */
+/** The short paths, CORS and the command guard on WebFlux. Nothing here blocks. */
 @NullMarked
 package dev.engineruntime.spring.internal.reactive;
 

@@ -17,7 +17,7 @@ import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.cors.DefaultCorsProcessor;
 
-/** Applies Actuator's CORS policy to the engine's requests ahead of every filter of the application, and lets none add to it. */
+/** Applies Actuator's CORS policy to the engine's requests, ahead of the application's filters. None can widen it. */
 record ActuatorCorsFilter(ServerRoutes routes, ActuatorCors cors) implements Filter {
 
     @Override

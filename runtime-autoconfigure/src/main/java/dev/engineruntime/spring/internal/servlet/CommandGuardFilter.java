@@ -20,7 +20,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.security.web.csrf.CsrfToken;
 
-/** Does for commands what an Actuator operation cannot: limits the body, sets headers, and gives the page its CSRF token. */
+/** Does what an Actuator operation cannot: limits a command's body, sets headers, gives the page its CSRF token. */
 record CommandGuardFilter(
         ServerRoutes routes, ActuatorCors cors, Supplier<HostedEngine> engine, boolean commandsEnabled)
         implements Filter {

@@ -1,4 +1,4 @@
-/** The drain, the short paths and the command guard on a servlet container. */
+/** The short paths, CORS and the command guard on a servlet container. */
 @NullMarked
 package dev.engineruntime.spring.internal.servlet;
 

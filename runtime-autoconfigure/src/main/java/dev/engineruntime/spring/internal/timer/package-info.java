@@ -1,4 +1,4 @@
-/** The one way in which the adapter does something later, or again and again. */
+/** The timer thread behind the delayed and repeated tasks of the Spring integration. */
 @NullMarked
 package dev.engineruntime.spring.internal.timer;
 

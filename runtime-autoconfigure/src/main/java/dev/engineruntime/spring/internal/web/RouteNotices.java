@@ -20,7 +20,7 @@ import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortT
 import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroups;
 import org.springframework.context.ApplicationContext;
 
-/** Says where the status page is, who can read it, and which of the engine's paths do not work, why, and what to use instead. */
+/** Logs where the status page is and who can read it, and explains each of the engine's paths that does not work. */
 final class RouteNotices {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
