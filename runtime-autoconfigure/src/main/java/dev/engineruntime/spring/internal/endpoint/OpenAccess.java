@@ -35,7 +35,7 @@ public final class OpenAccess {
             return "It and the reports need no sign-in unless your Spring Security rules ask for one. To close them, "
                     + ADD_RULE;
         }
-        return "Whoever reaches this port can read it and the reports with no sign-in" + extent()
+        return "Whoever reaches this port can read it and the reports with no sign-in" + whatElseIsOpen()
                 + ". To close them, add Spring Security, "
                 + (rules.onManagementPort() ? "keep the port private" : "move them to a private management.server.port")
                 + ", or " + TURN_OFF;
@@ -52,7 +52,7 @@ public final class OpenAccess {
         }
     }
 
-    private String extent() {
+    private String whatElseIsOpen() {
         return (rules.withheldFrom(SecurityContext.NONE) == null ? ", messages included" : "")
                 + (rules.allowCommands() ? ", and can send commands" : "");
     }

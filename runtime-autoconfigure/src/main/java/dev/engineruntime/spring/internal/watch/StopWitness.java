@@ -7,7 +7,7 @@ import dev.engineruntime.spring.WorkCondition;
 public final class StopWitness {
     public static final WorkCondition OFF = WorkCondition.off("It has not been started, or was stopped on purpose");
 
-    private static final String UNTOLD =
+    private static final String UNEXPLAINED_SUFFIX =
             ", and its library does not say who did that or why. To have such a stop count as a failure, adopt it or set must-run";
 
     @GuardedBy("this")
@@ -18,14 +18,14 @@ public final class StopWitness {
 
     /** {@code UNKNOWN}, for a library in which a failure looks like a deliberate stop. See {@link #ifMeantToRun}. */
     public static WorkCondition unexplained(String whatHappened) {
-        return WorkCondition.unknown(whatHappened + UNTOLD);
+        return WorkCondition.unknown(whatHappened + UNEXPLAINED_SUFFIX);
     }
 
     /** Turns an {@link #unexplained} stop into {@code DEAD}, for work that is adopted or has {@code must-run}. */
     static WorkCondition ifMeantToRun(WorkCondition seen) {
         String reason = seen.reason();
-        return reason != null && reason.endsWith(UNTOLD)
-                ? WorkCondition.dead(reason.replace(UNTOLD, ", and not by the engine"), null)
+        return reason != null && reason.endsWith(UNEXPLAINED_SUFFIX)
+                ? WorkCondition.dead(reason.replace(UNEXPLAINED_SUFFIX, ", and not by the engine"), null)
                 : seen;
     }
 
@@ -48,7 +48,7 @@ public final class StopWitness {
     }
 
     /** The condition of stopped work: {@link #OFF} if it never ran or was told to stop, or else the given one. */
-    public synchronized WorkCondition offOr(WorkCondition withoutWitness) {
-        return mayBeOff ? OFF : withoutWitness;
+    public synchronized WorkCondition offOr(WorkCondition otherwise) {
+        return mayBeOff ? OFF : otherwise;
     }
 }

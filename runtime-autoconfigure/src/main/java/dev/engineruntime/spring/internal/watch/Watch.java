@@ -31,9 +31,9 @@ import org.springframework.util.function.SingletonSupplier;
 /** The watch over an application's background work. It polls from the end of the context's start to its stop. */
 public final class Watch implements SmartLifecycle, SmartApplicationListener, DisposableBean {
 
-    private static final Duration FIRST_SEARCH = Duration.ofSeconds(20);
+    private static final Duration FIRST_SEARCH_LIMIT = Duration.ofSeconds(20);
     private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
-    private static final Duration READER_WAITS = Duration.ofMillis(400);
+    private static final Duration REPORT_WAIT_LIMIT = Duration.ofMillis(400);
     private static final Duration NO_ANSWER = Duration.ofSeconds(5);
     private static final Duration NEXT_TRY = Duration.ofMillis(20);
 
@@ -46,7 +46,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     private final Milestones milestones = new Milestones();
     private final TimerThread timers = new TimerThread("engine-watch");
     private final Rounds rounds = new Rounds(
-            List.of(this::samples, this::searches, this::adoptions, this::readings, this::followers),
+            List.of(this::samples, this::searches, this::adoptions, this::readings, this::roundEndTasks),
             timers,
             present -> warn("rounds", present));
     private final List<Runnable> afterSearch = new CopyOnWriteArrayList<>();
@@ -125,7 +125,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
             // Wait for slow sources too, because their hooks must be installed before their work starts.
-            rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
+            rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH_LIMIT);
         }
         Runnable checkExclusions = () -> warn("exclude", settings.warningsAboutExclusions(list.kindsSeen()));
         checkExclusions.run();
@@ -158,7 +158,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     public List<WatchedWork> reportedAfresh() {
         if (isLive() && settings.mayNeedAny()) {
             rounds.recentOrNew(milestones.awaitsRound() ? Duration.ZERO : FRESH_ENOUGH)
-                    .await(READER_WAITS);
+                    .await(REPORT_WAIT_LIMIT);
         }
         return reported();
     }
@@ -194,7 +194,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
             refreshed = true;
             poll();
             if (settings.mayNeedAny() && !afterSearch.isEmpty()) {
-                rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH);
+                rounds.recentOrNew(Duration.ZERO).awaitEveryCall(FIRST_SEARCH_LIMIT);
             }
         } else if (event instanceof ApplicationStartedEvent started
                 && started.getApplicationContext().equals(context)) {
@@ -318,7 +318,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
                         .toList();
     }
 
-    private List<Rounds.Call> followers() {
+    private List<Rounds.Call> roundEndTasks() {
         return callsOf(afterRound);
     }
 

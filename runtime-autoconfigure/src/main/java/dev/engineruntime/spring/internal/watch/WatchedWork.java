@@ -167,16 +167,16 @@ public final class WatchedWork {
         WorkCondition seen;
         try {
             description = work.description();
-            seen = heldToItsDuty(condition());
+            seen = applyExpectations(condition());
         } catch (RuntimeException | LinkageError | StackOverflowError fault) {
             seen = WorkCondition.unknown(UnreadableWork.reasonFor(fault));
         }
-        return new Reading(seen, settle(ticket, seen));
+        return new Reading(seen, updateStatus(ticket, seen));
     }
 
     /** Updates the status when {@link #read} hangs. It is {@code UNKNOWN}, unless the runs or threads show trouble. */
     void readingHangs(@Nullable Thread reader) {
-        settle(
+        updateStatus(
                 nextTicket(),
                 WorkCondition.unknown("It does not answer when it is read").withThread(reader));
     }
@@ -215,7 +215,7 @@ public final class WatchedWork {
     }
 
     /** Stopped work is dead if it has {@code must-run}. Dead work is only off while its module is not running. */
-    private WorkCondition heldToItsDuty(WorkCondition seen) {
+    private WorkCondition applyExpectations(WorkCondition seen) {
         if (work instanceof JvmWork found && changes.isModuleAtRest(found.holder())) {
             return seen.status() == WorkCondition.Status.DEAD ? WorkCondition.off("Its module is not running") : seen;
         }
@@ -238,7 +238,7 @@ public final class WatchedWork {
                         .toList());
     }
 
-    private Finding settle(long ticket, WorkCondition seen) {
+    private Finding updateStatus(long ticket, WorkCondition seen) {
         Adopter module = adopter;
         Hangs hangs = hangs();
         Finding finding = Finding.of(

@@ -28,7 +28,7 @@ final class WorkList {
     private final IdentityHashMap<BackgroundWork.Source, Map<Name, WatchedWork>> bySource = new IdentityHashMap<>();
 
     @GuardedBy("this")
-    private final Map<String, WatchedWork> firm = new LinkedHashMap<>();
+    private final Map<String, WatchedWork> unyielding = new LinkedHashMap<>();
 
     @GuardedBy("this")
     private final Map<String, WatchedWork> yielding = new LinkedHashMap<>();
@@ -60,7 +60,7 @@ final class WorkList {
             add(work, found);
         }
         int before = known.size();
-        known.entrySet().removeIf(old -> !stays(old.getValue(), old.getKey(), found));
+        known.entrySet().removeIf(old -> !keepEntry(old.getValue(), old.getKey(), found));
         try {
             found.forEach(
                     (name, work) -> known.computeIfAbsent(name, unused -> hasRoomFor(work) ? enter(name, work) : null));
@@ -79,7 +79,7 @@ final class WorkList {
     }
 
     /** Returns whether to keep the entry. A kept entry's work is taken out of {@code found}, leaving new work. */
-    private boolean stays(WatchedWork entry, Name name, Map<Name, BackgroundWork> found) {
+    private boolean keepEntry(WatchedWork entry, Name name, Map<Name, BackgroundWork> found) {
         if (entry.isGone() && !entry.isAdopted()) {
             remove(entry);
             return false;
@@ -115,7 +115,7 @@ final class WorkList {
     }
 
     private synchronized boolean hasRoomFor(BackgroundWork work) {
-        boolean full = (yields(work) ? yielding : firm).size() >= MOST_ENTRIES;
+        boolean full = (yields(work) ? yielding : unyielding).size() >= MOST_ENTRIES;
         if (full) {
             onFull.accept("There are more than " + MOST_ENTRIES
                     + " pieces of background work. The others are neither watched nor adopted.");
@@ -128,7 +128,7 @@ final class WorkList {
         RunLog runs = RunLog.of(work);
         synchronized (this) {
             String id = name.id().isBlank() ? name.kind() : name.id();
-            for (int clash = 1; firm.containsKey(id) || (yields && yielding.containsKey(id)); clash++) {
+            for (int clash = 1; unyielding.containsKey(id) || (yields && yielding.containsKey(id)); clash++) {
                 id = name.id() + "-" + name.kind() + (clash == 1 ? "" : "-" + clash);
             }
             // Work that yields this id loses its entry. Its source finds it again, and it then gets another id.
@@ -137,18 +137,18 @@ final class WorkList {
                 displaced.vanished();
             }
             WatchedWork entry = new WatchedWork(id, name.kind(), work, runs, settings.patienceWith(id), changes);
-            (yields ? yielding : firm).put(id, entry);
+            (yields ? yielding : unyielding).put(id, entry);
             return entry;
         }
     }
 
     private synchronized void remove(WatchedWork entry) {
-        firm.remove(entry.id(), entry);
+        unyielding.remove(entry.id(), entry);
         yielding.remove(entry.id(), entry);
     }
 
     private synchronized void publish() {
-        entries = Stream.concat(firm.values().stream(), yielding.values().stream())
+        entries = Stream.concat(unyielding.values().stream(), yielding.values().stream())
                 .toList();
     }
 

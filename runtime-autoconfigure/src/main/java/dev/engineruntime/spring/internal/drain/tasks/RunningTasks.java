@@ -17,7 +17,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
     private final RequestGate gate;
     private final boolean alwaysCounts;
     private final Set<Thread> excused = ConcurrentHashMap.newKeySet();
-    private volatile boolean marksAgain;
+    private volatile boolean needsMarking;
 
     RunningTasks(CountedExecutors executors, RequestGate gate, EngineKeys keys) {
         EngineProperties settings = keys.properties();
@@ -48,14 +48,14 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
 
     @Override
     public void refuse() {
-        marksAgain = true;
+        needsMarking = true;
     }
 
     @Override
     public int inFlight() {
         // Requests in flight may still hand work to a scheduler, so its runs are marked again until they have ended.
-        if (marksAgain) {
-            marksAgain = gate.requests() > 0;
+        if (needsMarking) {
+            needsMarking = gate.requests() > 0;
             executors.counts().forEach(TaskCount::markRuns);
         }
         return executors.counts().stream()
@@ -66,7 +66,7 @@ final class RunningTasks implements HostedParticipant, EngineAttachment {
     // Spring has stopped the schedulers by now, so the runs that are under way are the last ones to wait for.
     @Override
     public @Nullable String beforeModulesStop() {
-        marksAgain = true;
+        needsMarking = true;
         return null;
     }
 

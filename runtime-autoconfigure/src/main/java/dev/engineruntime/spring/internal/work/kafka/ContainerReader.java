@@ -19,7 +19,7 @@ import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
 /** Works out the condition of one container from its own flags, its consumers' events and their clients' metrics. */
 final class ContainerReader {
 
-    private static final Duration OWN_RESTART = Duration.ofSeconds(10);
+    private static final Duration AUTH_RESTART = Duration.ofSeconds(10);
 
     private final AbstractMessageListenerContainer<?, ?> container;
     private final Consumers consumers;
@@ -91,7 +91,7 @@ final class ContainerReader {
                     .filter(consumer -> consumer.reason() == ConsumerStoppedEvent.Reason.AUTH)
                     .forEach(consumer -> lastRefused = consumer);
             ConsumerThread refused = lastRefused;
-            if (refused != null && (refused.diedWithin(OWN_RESTART) || (!expected && container.isChildRunning()))) {
+            if (refused != null && (refused.diedWithin(AUTH_RESTART) || (!expected && container.isChildRunning()))) {
                 return WorkCondition.degraded("The broker refuses it, and Spring restarts it to try again");
             }
             lastRefused = null;

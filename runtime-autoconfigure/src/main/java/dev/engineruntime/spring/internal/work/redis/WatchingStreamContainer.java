@@ -32,15 +32,15 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
 
     /** All that it has, also those that were made before it became a bean. */
     synchronized List<StreamSubscription> subscriptions() {
-        ListingProbe roll = new ListingProbe();
-        container.remove(roll);
+        ListingProbe probe = new ListingProbe();
+        container.remove(probe);
         Map<Subscription, StreamSubscription> present = new HashMap<>();
-        for (Subscription handle : roll.called) {
+        for (Subscription handle : probe.listed) {
             StreamSubscription old = known.get(handle);
             present.put(handle, old != null ? old : new StreamSubscription(handle, null));
         }
         known = present;
-        return roll.called.stream().map(present::get).toList();
+        return probe.listed.stream().map(present::get).toList();
     }
 
     @Override
@@ -101,12 +101,12 @@ final class WatchingStreamContainer<K, V extends Record<K, ?>> implements Stream
     /** Lists the container's subscriptions, which have no getter: {@code remove} passes each to {@code equals}. */
     private static final class ListingProbe implements Subscription {
 
-        private final List<Subscription> called = new ArrayList<>();
+        private final List<Subscription> listed = new ArrayList<>();
 
         @Override
         public boolean equals(@Nullable Object other) {
             if (other instanceof Subscription subscription && !(other instanceof ListingProbe)) {
-                called.add(subscription);
+                listed.add(subscription);
             }
             return this == other;
         }

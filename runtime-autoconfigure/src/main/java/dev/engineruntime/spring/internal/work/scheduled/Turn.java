@@ -55,7 +55,7 @@ final class Turn {
                 // The real run is on the executor. This one was opened only to show a hand-over that blocks.
                 run.skipped();
             } else {
-                endWell(run);
+                endWithoutException(run);
             }
         } finally {
             if (onScheduler) {
@@ -64,7 +64,7 @@ final class Turn {
         }
     }
 
-    private void endWell(WorkRuns.Run own) {
+    private void endWithoutException(WorkRuns.Run own) {
         if (job.style() == MethodStyle.REACTIVE) {
             job.observed(observed);
             if (observed) {
