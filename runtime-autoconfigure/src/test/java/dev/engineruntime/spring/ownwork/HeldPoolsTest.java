@@ -10,6 +10,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.Server;
+import dev.engineruntime.spring.fixture.Twin;
 import dev.engineruntime.spring.internal.watch.UnreadableWork;
 import io.micrometer.core.instrument.binder.jvm.ExecutorServiceMetrics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -17,6 +18,7 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -68,6 +70,42 @@ class HeldPoolsTest extends OwnWorkFixture {
         assertThat(text(awaitWork(app, "feed-reader", "DEAD"), "message")).contains("no price list");
         pool.scheduleWithFixedDelay(() -> {}, 0, 20, MILLISECONDS);
         awaitWork(app, "feed-reader", "OK");
+    }
+
+    @Test
+    void anEndlessTaskInAScheduledPoolDoesNotMakeALaterPeriodicTaskEssential() {
+        ScheduledExecutorService pool = closing(Executors.newScheduledThreadPool(2));
+        feed.reader = pool;
+        pool.execute(() -> endOn(release, null));
+        App app = impatient("").start();
+        awaitReady(app);
+        pool.scheduleWithFixedDelay(mail, 0, 20, MILLISECONDS);
+        awaitReadings(app, 5);
+
+        mail.toThrow = new IllegalStateException("this order is done");
+
+        JsonNode entry =
+                awaitWork(app, "feed-reader", one -> one.path("failures").asInt() == 1);
+        assertThat(text(entry, "state")).isEqualTo("OK");
+    }
+
+    @Test
+    void aPeriodicTaskThatNeverRestsInTheQueueIsUnknownOnceItHasEnded() {
+        ScheduledExecutorService pool = closing(Executors.newScheduledThreadPool(1));
+        feed.reader = pool;
+        Runnable longPoll = () -> {
+            Twin.work(Duration.ofMillis(300));
+            nightly.run();
+        };
+        pool.scheduleAtFixedRate(longPoll, 0, 1, MILLISECONDS);
+        App app = impatient("").start();
+        awaitReady(app);
+        awaitReadings(app, 30);
+
+        nightly.toThrow = new IllegalStateException("no price list");
+
+        // A look may, very rarely, have caught it in the queue.
+        awaitWork(app, "feed-reader", entry -> text(entry, "state").matches("UNKNOWN|DEAD"));
     }
 
     @Test

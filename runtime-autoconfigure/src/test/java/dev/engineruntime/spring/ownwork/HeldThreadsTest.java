@@ -95,18 +95,94 @@ class HeldThreadsTest extends OwnWorkFixture {
         App app = impatient("").start();
         awaitWork(app, "feed-other", "OK");
 
-        failing.schedule(
-                new TimerTask() {
-                    @Override
-                    public void run() {
-                        throw new IllegalStateException("no price list");
-                    }
-                },
-                0);
+        failing.schedule(new Throwing(), 0);
         assertThat(text(awaitWork(app, "feed-other", "DEAD"), "message")).contains("no price list");
         cancelled.cancel();
 
         assertThat(text(awaitWork(app, "feed-reader", "OFF"), "kind")).isEqualTo("timer");
+    }
+
+    @Test
+    void aTimerThatIsCancelledDoesNotGetTheEarlierDeathOfAnother() {
+        Timer cancelled = new Timer(true);
+        feed.reader = cancelled;
+        App app = impatient("").start();
+        awaitWork(app, "feed-reader", "OK");
+        new Timer(true).schedule(new Throwing(), 0);
+        awaitReadings(app, 5);
+
+        cancelled.cancel();
+
+        awaitWork(app, "feed-reader", "OFF");
+    }
+
+    @Test
+    void aThreadThatReportsAnExceptionToItsHandlerAndGoesOnIsNotDead() {
+        Thread reader = new Thread(() -> {
+            // RxJava and Kotlin's coroutines do this.
+            Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), UNREADABLE);
+            endOn(release, null);
+        });
+        feed.reader = reader;
+        App app = impatient("").start();
+        reader.start();
+        awaitWork(app, "feed-reader", "OK");
+        awaitReadings(app, 3);
+
+        release.countDown();
+
+        assertThat(awaitWork(app, "feed-reader", "OFF").get("failures").asInt()).isZero();
+    }
+
+    @Test
+    void aThreadThatAnInterruptHasEndedWasAskedToEnd() {
+        feed.reader = endingOn(release, new IllegalStateException(new InterruptedException()));
+        App app = impatient("").start();
+        awaitReady(app);
+
+        release.countDown();
+
+        assertThat(text(awaitWork(app, "feed-reader", "OFF"), "message")).contains("interrupt");
+    }
+
+    @Test
+    void aThreadWhoseSuccessorBeganBeforeItsDeathLeavesNoGap() {
+        CountDownLatch first = new CountDownLatch(1);
+        endingOn(first, UNREADABLE);
+        App app = impatient("").start();
+        awaitReady(app);
+        endingOn(release, null);
+        awaitReadings(app, 3);
+
+        first.countDown();
+
+        JsonNode entry = awaitWork(
+                app, "ownWorkFixture-endingOn", one -> one.path("failures").asInt() > 0);
+        assertThat(text(entry, "state")).isEqualTo("OK");
+    }
+
+    @Test
+    void aThreadThatAnotherMethodOfItsClassStartsReplacesADeadOne() {
+        CountDownLatch first = new CountDownLatch(1);
+        Link.connect(first);
+        App app = impatient("").start();
+        awaitReady(app);
+        first.countDown();
+        awaitWork(app, "link-connect", "DEAD");
+
+        Link.reconnect(release);
+
+        awaitWork(app, "link-reconnect", "OK");
+        awaitWork(app, "link-connect", "OFF");
+    }
+
+    @Test
+    void aThreadThatMustRunIsDeadThoughNoFieldHoldsItAndItDiedBeforeTheFirstLook() {
+        App app = impatient("engine.watch.work.link-connect.must-run: true")
+                .with(NeverConnects.class)
+                .start();
+
+        assertThat(text(awaitWork(app, "link-connect", "DEAD"), "message")).contains("unreadable message");
     }
 
     @Test
@@ -162,6 +238,34 @@ class HeldThreadsTest extends OwnWorkFixture {
         public void stop(ModuleContext context) throws InterruptedException {
             stop.countDown();
             loop.join();
+        }
+    }
+
+    static class Link {
+        static Thread connect(CountDownLatch end) {
+            Thread thread = new Thread(() -> {
+                endOn(end, null);
+                throw new IllegalArgumentException("unreadable message");
+            });
+            thread.start();
+            return thread;
+        }
+
+        static void reconnect(CountDownLatch end) {
+            new Thread(() -> endOn(end, null)).start();
+        }
+    }
+
+    static class NeverConnects {
+        NeverConnects() throws InterruptedException {
+            Link.connect(new CountDownLatch(0)).join();
+        }
+    }
+
+    static class Throwing extends TimerTask {
+        @Override
+        public void run() {
+            throw new IllegalStateException("no price list");
         }
     }
 }

@@ -5,10 +5,17 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
+import dev.engineruntime.EngineModule;
+import dev.engineruntime.EngineRuntime;
+import dev.engineruntime.ModuleContext;
 import dev.engineruntime.ModuleState;
 import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.Server;
 import dev.engineruntime.spring.fixture.Twin;
+import dev.engineruntime.spring.internal.settings.ChangingWarnings;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
@@ -22,6 +29,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.CommandLineRunner;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.scheduling.annotation.Scheduled;
@@ -126,6 +135,52 @@ class LastResortTest extends OwnWorkFixture {
     }
 
     @Test
+    void theHungThreadOfAModuleThatIsHeldDownNeverCounts() {
+        App app = impatient("engine.last-resort.hung-after: 200ms")
+                .module("relay", new Relay(peer))
+                .start();
+        app.runtime().stopModule("relay");
+
+        app.context.getBean(Relay.class).loop.start();
+
+        awaitWork(app, "relay-loop", "SLOW");
+        awaitReadings(app, 20);
+        assertThat(app.runtime().timeline()).noneMatch(event -> event.type().equals("last_resort"));
+    }
+
+    @Test
+    void aLoggerThatBlocksDoesNotHoldTheLastResortUp() {
+        Logger logger = (Logger) LoggerFactory.getLogger(EngineRuntime.class);
+        AppenderBase<ILoggingEvent> fullPipe = new AppenderBase<>() {
+            @Override
+            protected void append(ILoggingEvent line) {
+                endOn(release, null);
+            }
+        };
+        CountDownLatch end = new CountDownLatch(1);
+        feed.reader = endingOn(end, new IllegalStateException("unreadable"));
+        App app = impatient("engine.last-resort.dead-after: 1s").start();
+        awaitReady(app);
+        fullPipe.start();
+        logger.addAppender(fullPipe);
+        try {
+            end.countDown();
+
+            eventually(() -> assertThat(app.runtime().status().live()).isFalse());
+        } finally {
+            release.countDown();
+            logger.detachAppender(fullPipe);
+        }
+    }
+
+    @Test
+    void aRunnerThatDoesNotReturnGivesAWarning() {
+        impatient("engine.last-resort.dead-after: 200ms")
+                .with(WaitsForItsWarning.class)
+                .start();
+    }
+
+    @Test
     void aStuckJobStarvesNoOtherAndCountsAsDead() throws IOException {
         App app = impatient("""
                 engine.modules.reports-nightly: {adopt: true, run-timeout: 200ms, stop-timeout: 200ms}
@@ -189,5 +244,23 @@ class LastResortTest extends OwnWorkFixture {
     static class Held {
         @Scheduled(fixedDelay = 20)
         void nightly() {}
+    }
+
+    record WaitsForItsWarning(ChangingWarnings warnings) implements CommandLineRunner {
+        @Override
+        public void run(String... arguments) {
+            eventually(() -> assertThat(warnings.all()).anyMatch(warning -> warning.contains("CommandLineRunner")));
+        }
+    }
+
+    static class Relay implements EngineModule {
+        final Thread loop;
+
+        Relay(SilentPeer peer) {
+            loop = new Thread(peer::call);
+        }
+
+        @Override
+        public void start(ModuleContext context) {}
     }
 }

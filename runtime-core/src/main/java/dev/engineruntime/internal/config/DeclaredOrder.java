@@ -67,12 +67,12 @@ public final class DeclaredOrder {
 
     // Every vertex that is left has a dependency that is left, so following them must come round.
     private static InvalidSetting cycleIn(Map<String, Vertex> vertices) {
-        Predicate<String> isLeft = id -> requireNonNull(vertices.get(id)).unmet > 0;
+        Predicate<String> isUnsorted = id -> requireNonNull(vertices.get(id)).unmet > 0;
         Set<String> walked = new LinkedHashSet<>();
-        String at = vertices.keySet().stream().filter(isLeft).findFirst().orElseThrow();
+        String at = vertices.keySet().stream().filter(isUnsorted).findFirst().orElseThrow();
         while (walked.add(at)) {
             at = requireNonNull(vertices.get(at)).needs.stream()
-                    .filter(isLeft)
+                    .filter(isUnsorted)
                     .findFirst()
                     .orElseThrow();
         }

@@ -150,7 +150,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
             return Custody.STUCK;
         }
         return module == null || toBeStarted || (module.state() != ModuleState.RUNNING && !module.off())
-                ? Custody.IN_HAND
+                ? Custody.HANDLED
                 : Custody.SUPERVISED;
     }
 
@@ -211,7 +211,7 @@ public final class WorkModule extends HostedModule implements WatchedWork.Adopte
 
     private boolean isOn() {
         return entry.condition().status() != WorkCondition.Status.OFF
-                || (work() instanceof Listening listener && listener.isPaused());
+                || (work() instanceof Listening listener && listener.isStillConnected());
     }
 
     private void endRunTimeout() {

@@ -31,11 +31,16 @@ import java.util.Random;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Applies the {@link LastResortRule} after each round of the watch, announces its waits, and acts when one is over. */
 public final class LastResort {
 
     private static final Logger log = LoggerFactory.getLogger(EngineRuntime.class);
+
+    private static final String NEVER_READY =
+            "The last resort and must-run do nothing yet, because the application has not become ready. "
+                    + "If a CommandLineRunner or an ApplicationRunner never returns, move its loop to a thread of its own.";
 
     private final Watch watch;
     private final HostedEngine engine;
@@ -45,6 +50,7 @@ public final class LastResort {
     private final long origin = RunningTime.nanoTime();
     private @Nullable Duration countsSince;
     private @Nullable String calledFor;
+    private boolean warned;
 
     private LastResort(Watch watch, HostedEngine engine, PreviousRuns previousRuns, Runnable exit) {
         EngineProperties.LastResort keys = watch.settings().lastResort();
@@ -67,6 +73,7 @@ public final class LastResort {
     private synchronized void judge() {
         Duration now = RunningTime.since(origin);
         RuntimeState state = engine.view().state();
+        warnOfAnEndlessStart();
         if (!watch.isSettled() || (state != RuntimeState.STARTED && state != RuntimeState.FAILED)) {
             countsSince = null;
             watch.reported().forEach(entry -> entry.lastResortAt(null));
@@ -87,6 +94,15 @@ public final class LastResort {
         follow(countdowns.stream().filter(LastResortRule.Countdown::isOver).toList(), entries);
     }
 
+    private void warnOfAnEndlessStart() {
+        boolean endless =
+                !watch.isSettled() && watch.liveFor().compareTo(watch.settings().slowAfter()) > 0;
+        if (endless != warned) {
+            warned = endless;
+            watch.warn("last resort", endless ? List.of(NEVER_READY) : List.of());
+        }
+    }
+
     private void follow(List<LastResortRule.Countdown> over, Map<String, WatchedWork> entries) {
         if (calledFor != null
                 && (exits
@@ -105,25 +121,32 @@ public final class LastResort {
             calledFor = first.work();
         } else if (calledFor != null) {
             engine.lastResort(null);
-            log.info("Work '{}' has recovered, so the last resort is withdrawn", Text.oneLine(calledFor));
+            String recovered = calledFor;
             calledFor = null;
+            logAside(Level.INFO, "Work '" + recovered + "' has recovered, so the last resort is withdrawn");
         }
     }
 
     private void announce(WatchedWork entry, LastResortRule.Countdown countdown) {
         Instant due = Instant.now().plus(countdown.left()).truncatedTo(ChronoUnit.MILLIS);
         Instant shown = entry.lastResortAt();
-        if (shown == null && !countdown.isOver()) {
-            log.warn(
-                    "{}",
-                    Text.oneLine("Unless work '" + entry.id() + "' recovers, the last resort asks for a new process at "
-                            + due + ". To leave it out, set " + WorkReport.keyOf("engine.watch.work", entry.id())
-                            + ".last-resort=false"));
-        }
         // Each reading arrives at a slightly different time, which is no news.
         if (shown == null || Duration.between(shown, due).abs().toSeconds() >= 1) {
             entry.lastResortAt(due);
         }
+        if (shown == null && !countdown.isOver()) {
+            logAside(
+                    Level.WARN,
+                    "Unless work '" + entry.id() + "' recovers, the last resort asks for a new process at " + due
+                            + ". To leave it out, set " + WorkReport.keyOf("engine.watch.work", entry.id())
+                            + ".last-resort=false");
+        }
+    }
+
+    // The hang may be in the logger itself, as on a full pipe, and must not stop the judging.
+    private static void logAside(Level level, String line) {
+        TimerThread.daemon("engine-last-resort-log", () -> log.atLevel(level).log("{}", Text.oneLine(line)))
+                .start();
     }
 
     private LastResortCall callFor(WatchedWork entry, LastResortRule.Countdown countdown) {

@@ -78,13 +78,13 @@ final class LastResortRule {
     @SuppressWarnings("ReferenceEquality")
     private static Streak follow(@Nullable Streak before, Sighting seen, Duration now) {
         if (before == null) {
-            boolean exposed = seen.custody() != Custody.IN_HAND;
+            boolean exposed = seen.custody() != Custody.HANDLED;
             return new Streak(seen, now, exposed ? now.minus(requireNonNullElse(seen.hungFor(), Duration.ZERO)) : now);
         }
         boolean stillDead = isDeadForGood(before.last())
                 && isDeadForGood(seen)
                 && before.last().death() == seen.death();
-        boolean stillExposed = before.last().custody() != Custody.IN_HAND;
+        boolean stillExposed = before.last().custody() != Custody.HANDLED;
         return new Streak(seen, stillDead ? before.deadSince() : now, stillExposed ? before.exposedSince() : now);
     }
 
@@ -98,7 +98,7 @@ final class LastResortRule {
 
     private @Nullable Countdown hangOf(Sighting seen, Duration exposedFor) {
         Duration hungFor = seen.hungFor();
-        boolean counts = seen.state() == WorkState.SLOW ? seen.custody() != Custody.IN_HAND : isDeadForGood(seen);
+        boolean counts = seen.state() == WorkState.SLOW ? seen.custody() != Custody.HANDLED : isDeadForGood(seen);
         return hungAfter != null && hungFor != null && counts
                 ? countdown(seen.work(), true, hungAfter, shorter(hungFor, exposedFor))
                 : null;

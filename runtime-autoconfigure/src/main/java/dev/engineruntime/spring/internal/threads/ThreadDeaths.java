@@ -1,7 +1,10 @@
 package dev.engineruntime.spring.internal.threads;
 
+import dev.engineruntime.internal.host.RunningTime;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -15,10 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
 
     private static final String TIMER_THREAD = "java.util.TimerThread";
-    private static final int TIMER_DEATHS_KEPT = 16;
+    private static final int DEATHS_KEPT = 32;
+    private static final Duration RECENTLY = Duration.ofMinutes(5);
     private static final Map<Thread, Throwable> CAUSES = Collections.synchronizedMap(new WeakHashMap<>());
-    /** A timer does not tell which thread is its own, so these wait to be claimed. */
-    private static final Deque<Throwable> OF_TIMERS = new ConcurrentLinkedDeque<>();
+    /** The latest first. They are for threads that cannot be reached: a timer's, and one that no field holds. */
+    private static final Deque<Death> RECENT = new ConcurrentLinkedDeque<>();
 
     private static volatile int users;
 
@@ -50,7 +54,7 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
             }
         });
         CAUSES.clear();
-        OF_TIMERS.clear();
+        RECENT.clear();
     }
 
     /** Makes sure that this thread's death is heard of, whatever becomes of the default handler. Returns whether it will be. */
@@ -77,10 +81,19 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
         return CAUSES.get(thread);
     }
 
-    /** Takes the latest such exception that has ended a timer's thread, so that no other timer gets it. */
-    public static @Nullable Throwable claimOfATimer(Predicate<Throwable> fits) {
-        Throwable cause = OF_TIMERS.stream().filter(fits).findFirst().orElse(null);
-        return cause != null && OF_TIMERS.remove(cause) ? cause : null;
+    /** The deaths of the last minutes. Older ones are let go here, so that their threads can be collected. */
+    public static List<Death> recent() {
+        RECENT.removeIf(death -> RunningTime.since(death.at()).compareTo(RECENTLY) > 0);
+        return List.copyOf(RECENT);
+    }
+
+    /** Takes the latest such death of a timer's thread, so that no other timer gets it. */
+    public static @Nullable Throwable claimOfATimer(Predicate<Death> fits) {
+        return RECENT.stream()
+                .filter(death -> isOfATimer(death.thread()) && fits.test(death) && RECENT.remove(death))
+                .map(Death::cause)
+                .findFirst()
+                .orElse(null);
     }
 
     @Override
@@ -89,8 +102,8 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
         if (earlier != null) {
             earlier.uncaughtException(thread, cause);
         } else if (equals(Thread.getDefaultUncaughtExceptionHandler())) {
-            // What ThreadGroup prints where there is no handler. One that has replaced this and calls it would have
-            // called none.
+            // This is what ThreadGroup prints where there is no handler. If a later default handler has called us, we
+            // print nothing: without the engine, it would have had no handler to call.
             System.err.print("Exception in thread \"" + thread.getName() + "\" ");
             cause.printStackTrace(System.err);
         }
@@ -98,10 +111,10 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
 
     private static void note(Thread thread, Throwable cause) {
         try {
-            if (users > 0 && CAUSES.put(thread, cause) == null && isOfATimer(thread)) {
-                OF_TIMERS.addFirst(cause);
-                if (OF_TIMERS.size() > TIMER_DEATHS_KEPT) {
-                    OF_TIMERS.pollLast();
+            if (users > 0 && isCalledByTheJvm() && CAUSES.put(thread, cause) == null) {
+                RECENT.addFirst(new Death(thread, cause, RunningTime.nanoTime()));
+                if (RECENT.size() > DEATHS_KEPT) {
+                    RECENT.pollLast();
                 }
             }
         } catch (OutOfMemoryError full) {
@@ -109,7 +122,20 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
         }
     }
 
+    // RxJava and Kotlin's coroutines call a thread's handler themselves, and the thread goes on.
+    private static boolean isCalledByTheJvm() {
+        for (StackTraceElement frame : new Throwable().getStackTrace()) {
+            if (frame.getMethodName().equals("dispatchUncaughtException")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private static boolean isOfATimer(Thread thread) {
         return thread.getClass().getName().equals(TIMER_THREAD);
     }
+
+    /** An exception that has ended a thread, at a moment of {@link RunningTime}. */
+    public record Death(Thread thread, Throwable cause, long at) {}
 }

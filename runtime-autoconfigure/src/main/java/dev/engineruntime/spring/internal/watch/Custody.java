@@ -7,7 +7,7 @@ public enum Custody {
     /** It is a running module, which is restarted if it dies. */
     SUPERVISED,
     /** Its module keeps it down: for a restart, because supervision has given up, or on an operator's command. */
-    IN_HAND,
+    HANDLED,
     /** A restart was tried, but a run in progress has not ended. */
     STUCK
 }

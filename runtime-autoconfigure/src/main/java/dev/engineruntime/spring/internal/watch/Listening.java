@@ -27,7 +27,7 @@ public interface Listening extends BackgroundWork.Adoptable {
     }
 
     /** Whether it is off but still connected, so that a stop has something to do. */
-    default boolean isPaused() {
+    default boolean isStillConnected() {
         return false;
     }
 

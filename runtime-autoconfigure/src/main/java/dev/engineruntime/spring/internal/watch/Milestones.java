@@ -12,53 +12,61 @@ final class Milestones {
     private boolean ready;
 
     @GuardedBy("this")
-    private boolean awaitsRound;
-
-    @GuardedBy("this")
     private int polls;
 
-    private volatile boolean foundingRound;
-    private volatile boolean settled;
+    /** How many milestones have been reached. */
+    @GuardedBy("this")
+    private int reached;
+
+    /** How many had been reached when the last finished sample of the threads began. */
+    @GuardedBy("this")
+    private int sampled;
+
+    /** How many the searches for work have caught up with. */
+    @GuardedBy("this")
+    private int searched;
 
     synchronized void started() {
         started = true;
-        // A slow refresh listener may have let polled() assume already that the application is ready.
+        // A slow listener of the refresh can make polls come first.
         ready = false;
-        settled = false;
-        awaitsRound = true;
+        reached++;
     }
 
     synchronized void ready() {
         started = true;
         ready = true;
-        awaitsRound = true;
+        reached++;
     }
 
-    /** Assumes at the second poll that it is ready: without a {@code SpringApplication}, neither event comes. */
+    /** A context that no {@code SpringApplication} has started gets neither event. */
     synchronized void polled() {
         if (!started && ++polls > 1) {
             ready();
         }
     }
 
+    synchronized int reached() {
+        return reached;
+    }
+
+    synchronized void sampledAfter(int milestone) {
+        sampled = milestone;
+    }
+
+    synchronized void searchesBegin() {
+        searched = sampled;
+    }
+
+    synchronized int searched() {
+        return searched;
+    }
+
     synchronized boolean awaitsRound() {
-        return awaitsRound;
+        return searched != reached;
     }
 
-    /** Returns whether the application has started. */
-    synchronized boolean roundBegins() {
-        foundingRound = awaitsRound;
-        awaitsRound = false;
-        settled = ready;
-        return started;
-    }
-
-    /** Whether this is the first round after either event. What it finds is taken for permanent, not short-lived. */
-    boolean isFoundingRound() {
-        return foundingRound;
-    }
-
-    boolean isSettled() {
-        return settled;
+    synchronized boolean isSettled() {
+        return ready && searched == reached;
     }
 }

@@ -38,10 +38,11 @@ record StateChanges(HostedEngine engine, Watch watch) {
         note(entry, status, withLockHolder(place.inWords(), hang.where(), hang.threadId()), hang.where(), true);
     }
 
-    /** Whether the engine may have ended what this bean holds, by stopping or restarting the bean as a module. */
-    boolean isModuleAtRest(@Nullable String bean) {
+    /** Where a bean is a module, the engine may have ended what it holds, by stopping or restarting it. */
+    @Nullable
+    ModuleState stateOfModule(@Nullable String bean) {
         ModuleView module = bean == null ? null : engine.view().find(bean);
-        return module != null && module.state() != ModuleState.RUNNING;
+        return module == null ? null : module.state();
     }
 
     /** Whether the application is meant to be doing all its work now. */

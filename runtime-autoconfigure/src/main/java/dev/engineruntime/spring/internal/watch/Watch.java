@@ -35,7 +35,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
     private static final Duration REPORT_WAIT_LIMIT = Duration.ofMillis(400);
     private static final Duration NO_ANSWER = Duration.ofSeconds(5);
-    private static final Duration NEXT_TRY = Duration.ofMillis(20);
+    private static final Duration NEXT_TRY = Duration.ofMillis(50);
 
     private final ConfigurableApplicationContext context;
     private final WatchSettings settings;
@@ -89,9 +89,12 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
         return sampler;
     }
 
-    /** See {@link Milestones#isFoundingRound}. */
-    public boolean isFoundingRound() {
-        return milestones.isFoundingRound();
+    /**
+     * Grows when the application has started, and again when it is ready. What a source finds in its first search after
+     * that belongs to the application, and not to one order or connection.
+     */
+    public int startupMilestone() {
+        return milestones.searched();
     }
 
     /** Whether the application has become ready, and its work has been looked for since. */
@@ -273,9 +276,21 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     }
 
     private List<Rounds.Call> samples() {
-        return isLive() && milestones.roundBegins() && settings.watchesAll()
-                ? List.of(new Rounds.Call(milestones, this::sample, earlier -> {}))
+        return isLive() && milestones.reached() > 0
+                ? List.of(new Rounds.Call(milestones, this::sampleAfterTheMilestone, earlier -> {}))
                 : List.of();
+    }
+
+    // On a throttled pod the first sample can outlast its round, so a milestone counts only once it has finished.
+    private void sampleAfterTheMilestone() {
+        int milestone = milestones.reached();
+        try {
+            if (settings.watchesAll()) {
+                sample();
+            }
+        } finally {
+            milestones.sampledAfter(milestone);
+        }
     }
 
     private void sample() {
@@ -295,6 +310,7 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
     }
 
     private List<Rounds.Call> searches() {
+        milestones.searchesBegin();
         return context.isClosed()
                 ? List.of()
                 : Stream.concat(sources.stream(), (isLive() ? lateSources : List.<BackgroundWork.Source>of()).stream())

@@ -82,6 +82,10 @@ public final class WatchSettings {
         return bySpelling.containsKey(Spelling.relaxed(id));
     }
 
+    public Duration slowAfter() {
+        return keys.watch().slowAfter();
+    }
+
     int maxThreads() {
         return keys.watch().maxThreads();
     }

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.watch;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.ModuleState;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.BackgroundWork;
@@ -112,10 +113,16 @@ public final class WatchedWork {
         return gone;
     }
 
-    /** What its module does about it, which is nothing for work that is only watched. */
+    /** What its own module does about it, or else the module that holds it. */
     public Custody custody() {
         Adopter module = adopter;
-        return module == null ? Custody.NONE : module.custody();
+        if (module != null) {
+            return module.custody();
+        }
+        ModuleState holder = work instanceof JvmWork found ? changes.stateOfModule(found.holder()) : null;
+        return holder == null || holder == ModuleState.RUNNING || holder == ModuleState.STUCK
+                ? Custody.NONE
+                : Custody.HANDLED;
     }
 
     /** When the last resort will act unless the work recovers, or {@code null} if it is not counting down. */
@@ -216,10 +223,11 @@ public final class WatchedWork {
 
     /** Stopped work is dead if it has {@code must-run}. Dead work is only off while its module is not running. */
     private WorkCondition applyExpectations(WorkCondition seen) {
-        if (work instanceof JvmWork found && changes.isModuleAtRest(found.holder())) {
+        ModuleState holder = work instanceof JvmWork found ? changes.stateOfModule(found.holder()) : null;
+        if (holder != null && holder != ModuleState.RUNNING) {
             return seen.status() == WorkCondition.Status.DEAD ? WorkCondition.off("Its module is not running") : seen;
         }
-        if (!patience.mustRun() || gone || custody() == Custody.IN_HAND || !changes.isInFullOperation()) {
+        if (!patience.mustRun() || gone || custody() == Custody.HANDLED || !changes.isInFullOperation()) {
             return seen;
         }
         return seen.status() == WorkCondition.Status.OFF

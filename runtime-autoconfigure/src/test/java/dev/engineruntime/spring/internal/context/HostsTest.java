@@ -37,11 +37,17 @@ class HostsTest extends AppFixture {
     void theJvmIsKeptAliveExactlyWhileAModuleRunsOrWaitsToRestart() {
         App app = clocked("", "a").start();
         crash("a");
-        App.eventually(() -> assertThat(engineThreads())
-                .filteredOn(thread -> !thread.isDaemon())
-                .hasSize(1));
+        App.eventually(() -> assertThat(keepingTheJvmAlive()).hasSize(1));
         app.runtime().stopModule("a");
-        App.eventually(() -> assertThat(engineThreads()).allMatch(Thread::isDaemon));
+        App.eventually(() -> assertThat(keepingTheJvmAlive()).isEmpty());
+    }
+
+    // The thread that sets the exit code ends with the last other one, as EndOfTheProcessIT shows.
+    private static Stream<String> keepingTheJvmAlive() {
+        return engineThreads().stream()
+                .filter(thread -> !thread.isDaemon())
+                .map(Thread::getName)
+                .filter(name -> !name.equals("engine-exit-code"));
     }
 
     @Test

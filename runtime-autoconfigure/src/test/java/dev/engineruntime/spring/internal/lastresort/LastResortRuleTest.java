@@ -102,7 +102,7 @@ class LastResortRuleTest {
         Sighting last = history.get(history.size() - 1).seen();
         boolean counts = last.hungFor() != null && (last.state() == WorkState.SLOW || isDead(last));
         return counts
-                ? Math.min(last.hungFor().toSeconds(), unbroken(history, seen -> seen.custody() != Custody.IN_HAND))
+                ? Math.min(last.hungFor().toSeconds(), unbroken(history, seen -> seen.custody() != Custody.HANDLED))
                 : 0;
     }
 

@@ -109,7 +109,7 @@ final class InputBinding implements Listening {
     }
 
     @Override
-    public boolean isPaused() {
+    public boolean isStillConnected() {
         return parts.stream().anyMatch(Part::isOn);
     }
 

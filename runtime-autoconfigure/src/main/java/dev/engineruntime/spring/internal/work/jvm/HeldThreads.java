@@ -1,10 +1,12 @@
 package dev.engineruntime.spring.internal.work.jvm;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.threads.StackReader;
 import dev.engineruntime.spring.internal.threads.ThreadDeaths;
 import dev.engineruntime.spring.internal.watch.StopWitness;
+import java.nio.channels.ClosedByInterruptException;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -38,8 +40,8 @@ final class HeldThreads extends Tracked {
         members.keySet().removeIf(thread -> !now.containsKey(thread));
         for (Held held : present) {
             Thread thread = (Thread) held.object();
-            Member member = members.computeIfAbsent(thread, unused -> new Member(casualties.replaceOne()));
-            member.essential |= look.founding();
+            Member member = members.computeIfAbsent(thread, unused -> new Member(casualties.arrived(look.atStartup())));
+            member.role.essential |= look.atStartup();
             member.hooked |= ThreadDeaths.follow(thread);
             account(thread, member, held, look);
         }
@@ -77,6 +79,13 @@ final class HeldThreads extends Tracked {
                 : WorkCondition.off(members.isEmpty() ? "It has no thread" : "Its thread has not been started");
     }
 
+    /** Another method of the same class has started a thread, as a reconnect does. */
+    synchronized void mayHaveBeenReplaced() {
+        if (casualties.closeGap()) {
+            lastEnd = WorkCondition.off("An exception has ended its thread, and its class has started another");
+        }
+    }
+
     private synchronized void account(Thread thread, Member member, @Nullable Held held, Look look) {
         boolean terminated = thread.getState() == Thread.State.TERMINATED;
         Throwable cause = ThreadDeaths.causeOf(thread);
@@ -85,9 +94,17 @@ final class HeldThreads extends Tracked {
         }
         member.ended = true;
         // A pool's thread that a field has noted is passed over while it lives, and so is first met here.
-        if (cause != null && (member.hooked || !StackReader.isOfAPool(cause.getStackTrace()))) {
-            casualties.died(cause, member.essential || look.mustRun() || (held != null && !held.inCollection()));
-            lastEnd = WorkCondition.off("An exception has ended a thread that was made after the start");
+        boolean died = cause != null && (member.hooked || !StackReader.isOfAPool(cause.getStackTrace()));
+        boolean askedToEnd = cause != null && !look.mustRun() && isFromAnInterrupt(cause);
+        casualties.ended(
+                member.role,
+                died && !askedToEnd ? cause : null,
+                look.mustRun() || (held != null && !held.inCollection()));
+        if (died) {
+            lastEnd = WorkCondition.off(
+                    askedToEnd
+                            ? "An interrupt has ended its thread"
+                            : "An exception has ended a thread that was made after the start");
         } else if (member.hooked || ThreadDeaths.isTheDefault()) {
             lastEnd = WorkCondition.off("Its thread has returned");
         } else {
@@ -95,15 +112,21 @@ final class HeldThreads extends Tracked {
         }
     }
 
-    private static final class Member {
-        /** Whether the application is meant to have it for as long as it runs. */
-        boolean essential;
+    // Many loops are stopped with an interrupt, which they rethrow inside an unchecked exception.
+    private static boolean isFromAnInterrupt(Throwable cause) {
+        return Throwables.chain(cause).stream()
+                .anyMatch(link -> link instanceof InterruptedException || link instanceof ClosedByInterruptException);
+    }
 
+    private static final class Member {
+        final Casualties.Member role;
+        /** Whether its death is sure to be heard of. */
         boolean hooked;
+
         boolean ended;
 
-        Member(boolean essential) {
-            this.essential = essential;
+        Member(Casualties.Member role) {
+            this.role = role;
         }
     }
 }

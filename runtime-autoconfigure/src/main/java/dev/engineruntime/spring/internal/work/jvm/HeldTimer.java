@@ -1,6 +1,8 @@
 package dev.engineruntime.spring.internal.work.jvm;
 
+import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
+import dev.engineruntime.spring.internal.threads.OwnCode;
 import dev.engineruntime.spring.internal.threads.ThreadDeaths;
 import dev.engineruntime.spring.internal.watch.Listening;
 import dev.engineruntime.spring.internal.watch.StopWitness;
@@ -21,11 +23,12 @@ final class HeldTimer extends Tracked {
 
     private volatile IdentityHashMap<Timer, WorkCondition> timers = new IdentityHashMap<>();
     private final Set<Timer> justEnded = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final IdentityHashMap<Timer, Long> lastSeenRunning = new IdentityHashMap<>();
+    private final OwnCode ownCode;
 
-    private boolean seenRunning;
-
-    HeldTimer(String id) {
+    HeldTimer(String id, OwnCode ownCode) {
         super(id, KIND);
+        this.ownCode = ownCode;
     }
 
     @Override
@@ -39,6 +42,7 @@ final class HeldTimer extends Tracked {
                     known != null && known.status() != WorkCondition.Status.OK ? known : conditionOf(timer, held));
         }
         justEnded.retainAll(now.keySet());
+        lastSeenRunning.keySet().retainAll(now.keySet());
         timers = now;
         return !now.isEmpty();
     }
@@ -53,22 +57,27 @@ final class HeldTimer extends Tracked {
         return timers.values().stream().min(Listening.WORST_FIRST).orElse(WorkCondition.off("It has no timer"));
     }
 
-    // A timer does not tell which thread is its own. So a death in its owner's code is taken at once, and any other
-    // only
-    // at the next search, when the timers that it fits better have had their turn.
+    // A timer does not tell which thread is its own. So a death in its owner's code is taken at once. Any other is
+    // taken at the next search, when the timers that it fits better have had their turn.
     private WorkCondition conditionOf(Timer timer, Held held) {
         if (timer.getClass() != Timer.class) {
             return WorkCondition.unknown("It is a subclass of Timer, whose methods the engine does not call");
         }
+        long now = RunningTime.nanoTime();
         if (takesTasks(timer)) {
-            seenRunning = true;
+            lastSeenRunning.put(timer, now);
             return WorkCondition.ok();
         }
         boolean secondTry = justEnded.remove(timer);
         String owner = held.owner().getName().replaceFirst("\\$\\$.*", "");
-        Throwable cause = ThreadDeaths.claimOfATimer(thrown -> secondTry
-                || Stream.of(thrown.getStackTrace())
-                        .anyMatch(frame -> frame.getClassName().startsWith(owner)));
+        Long aliveAt = lastSeenRunning.get(timer);
+        Throwable cause = ThreadDeaths.claimOfATimer(death -> {
+            boolean possible = aliveAt != null ? death.at() - aliveAt >= 0 : ownCode.whereThrown(death.cause()) != null;
+            return possible
+                    && (secondTry
+                            || Stream.of(death.cause().getStackTrace())
+                                    .anyMatch(frame -> frame.getClassName().startsWith(owner)));
+        });
         if (cause != null) {
             return WorkCondition.dead("A task's exception has ended its thread", cause);
         }
@@ -76,7 +85,7 @@ final class HeldTimer extends Tracked {
             justEnded.add(timer);
             return WorkCondition.ok("It has just ended");
         }
-        return seenRunning || ThreadDeaths.isTheDefault() ? CANCELLED : StopWitness.unexplained("It has ended");
+        return aliveAt != null || ThreadDeaths.isTheDefault() ? CANCELLED : StopWitness.unexplained("It has ended");
     }
 
     /** A timer refuses a task that is cancelled, and says whether that is for the task or for itself. */

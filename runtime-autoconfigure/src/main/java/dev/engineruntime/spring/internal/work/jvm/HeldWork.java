@@ -25,6 +25,7 @@ public final class HeldWork implements BackgroundWork.Source {
     private final OwnBeans ownBeans;
     private final UnheldThreads unheld;
     private final Map<Name, Tracked> entries = new LinkedHashMap<>();
+    private int lastMilestone;
 
     public HeldWork(ConfigurableListableBeanFactory beans, Watch watch) {
         this.watch = watch;
@@ -35,10 +36,13 @@ public final class HeldWork implements BackgroundWork.Source {
 
     @Override
     public List<BackgroundWork> find() {
+        int milestone = watch.startupMilestone();
+        boolean atStartup = milestone != lastMilestone;
+        lastMilestone = milestone;
         Map<Name, List<Held>> present = new LinkedHashMap<>();
 
-        List<Held> held = ownBeans.look(watch.isFoundingRound());
-        if (!watch.isFoundingRound() && unheld.wouldAddEntry(threadIdsOf(held))) {
+        List<Held> held = ownBeans.look(atStartup);
+        if (!atStartup && unheld.wouldAddEntry(threadIdsOf(held))) {
             held = ownBeans.look(true);
         }
         for (Held one : held) {
@@ -49,13 +53,19 @@ public final class HeldWork implements BackgroundWork.Source {
         }
         addFutures(held, present);
         Set<Long> heldThreads = threadIdsOf(held);
-        unheld.find(heldThreads).forEach(one -> add(present, new Name(HeldThreads.KIND, one.id(), false), one));
+        unheld.find(heldThreads, atStartup)
+                .forEach(one -> add(present, new Name(HeldThreads.KIND, one.id(), false), one));
         // A thread that a field has taken in the meantime keeps no second entry.
         entries.entrySet()
                 .removeIf(entry -> !entry.getKey().held()
                         && !present.containsKey(entry.getKey())
                         && entry.getValue().threadIds().stream().anyMatch(heldThreads::contains));
-        present.keySet().forEach(name -> entries.computeIfAbsent(name, HeldWork::entryFor));
+        present.forEach((name, found) -> {
+            if (!name.held() && !entries.containsKey(name)) {
+                noteSuccessorIn(found.get(0).bean());
+            }
+            entries.computeIfAbsent(name, this::entryFor);
+        });
         if (present.keySet().stream().anyMatch(name -> name.kind().equals(HeldTimer.KIND))) {
             ThreadDeaths.followTimers();
         }
@@ -64,9 +74,17 @@ public final class HeldWork implements BackgroundWork.Source {
                         .update(
                                 present.getOrDefault(entry.getKey(), List.of()),
                                 new Tracked.Look(
-                                        watch.isFoundingRound(),
+                                        atStartup,
                                         watch.settings().mustRun(entry.getKey().id()))));
         return List.copyOf(entries.values());
+    }
+
+    private void noteSuccessorIn(String originClass) {
+        entries.forEach((name, entry) -> {
+            if (!name.held() && originClass.equals(entry.holder()) && entry instanceof HeldThreads threads) {
+                threads.mayHaveBeenReplaced();
+            }
+        });
     }
 
     /** A future does not tell its pool, so it counts only in a bean that holds exactly one scheduled pool. */
@@ -106,13 +124,13 @@ public final class HeldWork implements BackgroundWork.Source {
                 : work instanceof Timer ? HeldTimer.KIND : HeldSubscription.KIND;
     }
 
-    private static Tracked entryFor(Name name) {
+    private Tracked entryFor(Name name) {
         return switch (name.kind()) {
             case HeldThreads.KIND ->
                 new HeldThreads(
                         name.id(), name.held() ? "A thread that a bean holds" : "A thread that began in this method");
             case HeldPool.KIND -> new HeldPool(name.id(), null);
-            case HeldTimer.KIND -> new HeldTimer(name.id());
+            case HeldTimer.KIND -> new HeldTimer(name.id(), watch.stacks().ownCode());
             default -> new HeldSubscription(name.id());
         };
     }

@@ -30,51 +30,70 @@ final class PeriodicTasks {
     private static final String SPRINGS_JOB = "org.springframework.scheduling.config.Task$";
 
     final Casualties casualties = new Casualties();
-    /** Each with whether it is meant to run for as long as the application does. */
-    private final IdentityHashMap<Future<?>, Boolean> running = new IdentityHashMap<>();
+    private final IdentityHashMap<Future<?>, Casualties.Member> running = new IdentityHashMap<>();
 
     private Set<Future<?>> endedInFields = Set.of();
     /** A task is out of the queue while it runs, so this many that were there at the start may not have been seen yet. */
-    private int unseenFounders;
+    private int runningSinceStartup;
+
+    private long completed;
+    private int looksWithUnseenRuns;
+    private volatile boolean lostTrack;
+
+    /** Whether a task has ended that ran again and again since the start, and was never in the queue to be read. */
+    boolean hasLostTrack() {
+        return lostTrack;
+    }
 
     /** Takes the periodic futures that the pool's bean keeps in fields. A pool that is hidden shows no others. */
     void follow(ExecutorService executor, List<Future<?>> inFields, Tracked.Look look) {
         Set<Future<?>> ended = Collections.newSetFromMap(new IdentityHashMap<>());
-        running.entrySet()
-                .removeIf(
-                        task -> hasEnded(task.getKey(), task.getValue() || look.mustRun()) && ended.add(task.getKey()));
+        running.entrySet().removeIf(task -> hasEnded(task.getKey(), task.getValue(), look) && ended.add(task.getKey()));
         List<Object> present = new ArrayList<>(inFields);
         int active = 0;
         if (executor instanceof ScheduledThreadPoolExecutor pool) {
             active = pool.getActiveCount();
             present.addAll(firstOf(pool.getQueue()));
+            active = Math.min(active, pool.getActiveCount());
         }
+        // One that still runs, such as an endless loop, cannot be any of those in the queue.
+        int backInTheQueue = runningSinceStartup - active;
         for (Object candidate : present) {
             if (candidate instanceof Future<?> task
                     && HeldPool.isPeriodic(task)
                     && !ended.contains(task)
                     && !endedInFields.contains(task)) {
-                note(task, look, ended);
+                note(task, look.atStartup() || (!running.containsKey(task) && backInTheQueue-- > 0), look, ended);
             }
         }
         inFields.stream().filter(endedInFields::contains).forEach(ended::add);
         endedInFields = ended;
-        unseenFounders = look.founding() ? active : Math.min(unseenFounders, active);
+        runningSinceStartup = look.atStartup() ? active : Math.min(runningSinceStartup, active);
+        if (executor instanceof ScheduledThreadPoolExecutor pool) {
+            followUnseenRuns(pool.getCompletedTaskCount(), running.isEmpty() && ended.isEmpty());
+        }
     }
 
-    private void note(Future<?> task, Tracked.Look look, Set<Future<?>> ended) {
-        Boolean known = running.get(task);
-        if (known == null && running.size() >= MOST_TASKS) {
+    private void note(Future<?> task, boolean atStartup, Tracked.Look look, Set<Future<?>> ended) {
+        if (!running.containsKey(task) && running.size() >= MOST_TASKS) {
             return;
         }
-        boolean essential =
-                known != null ? known : casualties.replaceOne() || (unseenFounders > 0 && unseenFounders-- > 0);
-        essential |= look.founding();
-        if (hasEnded(task, essential || look.mustRun())) {
+        Casualties.Member member = running.computeIfAbsent(task, unused -> casualties.arrived(atStartup));
+        member.essential |= atStartup;
+        if (hasEnded(task, member, look)) {
             running.remove(task);
             ended.add(task);
+        }
+    }
+
+    private void followUnseenRuns(long completedNow, boolean noTaskIsKnown) {
+        boolean moved = completedNow != completed;
+        completed = completedNow;
+        if (noTaskIsKnown && runningSinceStartup > 0) {
+            looksWithUnseenRuns += moved ? 1 : 0;
         } else {
-            running.put(task, essential);
+            lostTrack = noTaskIsKnown && (looksWithUnseenRuns > 1 || (lostTrack && !moved));
+            looksWithUnseenRuns = 0;
         }
     }
 
@@ -83,22 +102,21 @@ final class PeriodicTasks {
         return queue.size() > 10 * MOST_TASKS ? List.of() : new ArrayList<>(queue);
     }
 
-    private boolean hasEnded(Future<?> task, boolean essential) {
+    private boolean hasEnded(Future<?> task, Casualties.Member member, Tracked.Look look) {
         if (!task.isDone()) {
             return false;
         }
+        Throwable cause = null;
         try {
             task.get(0, TimeUnit.NANOSECONDS);
         } catch (ExecutionException thrown) {
-            Throwable cause = requireNonNullElse(thrown.getCause(), thrown);
-            if (!isOfSpringsJob(cause)) {
-                casualties.died(cause, essential);
-            }
+            cause = requireNonNullElse(thrown.getCause(), thrown);
         } catch (InterruptedException interrupt) {
             Thread.currentThread().interrupt();
         } catch (CancellationException | TimeoutException noFault) {
             // A task that was cancelled is no trouble.
         }
+        casualties.ended(member, cause == null || isOfSpringsJob(cause) ? null : cause, look.mustRun());
         return true;
     }
 

@@ -24,6 +24,7 @@ public final class PoolBeans implements BackgroundWork.Source {
     private final ConfigurableListableBeanFactory beans;
     private final ExistingBeans<Executor> executors;
     private Map<String, HeldPool> entries = Map.of();
+    private int lastMilestone;
     private volatile Set<Object> pools = Set.of();
 
     public PoolBeans(ConfigurableListableBeanFactory beans) {
@@ -34,6 +35,9 @@ public final class PoolBeans implements BackgroundWork.Source {
     @Override
     public List<BackgroundWork> find() {
         Watch watch = beans.getBean(Watch.class);
+        int milestone = watch.startupMilestone();
+        boolean atStartup = milestone != lastMilestone;
+        lastMilestone = milestone;
         Map<String, Executor> present = executors.get();
         Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         Map<String, HeldPool> found = new LinkedHashMap<>();
@@ -47,8 +51,7 @@ public final class PoolBeans implements BackgroundWork.Source {
                     HeldPool entry = known != null && known.isOf(bean) ? known : new HeldPool(name, bean);
                     entry.update(
                             List.of(new Held(name, "", Executor.class, pool, false)),
-                            new Tracked.Look(
-                                    watch.isFoundingRound(), watch.settings().mustRun(name)));
+                            new Tracked.Look(atStartup, watch.settings().mustRun(name)));
                     found.put(name, entry);
                 }
             }

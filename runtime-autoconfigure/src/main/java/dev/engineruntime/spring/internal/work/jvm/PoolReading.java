@@ -52,6 +52,10 @@ final class PoolReading {
         if (cause != null) {
             return WorkCondition.dead("A periodic task has thrown, so it is never run again", cause);
         }
+        if (periodic.hasLostTrack()) {
+            return WorkCondition.unknown(
+                    "A task that ran without a pause has ended, and may have thrown. Keep its future in a field beside the pool, so that the engine can tell");
+        }
         return executor instanceof ThreadPoolExecutor pool ? queueOf(pool) : HIDDEN;
     }
 

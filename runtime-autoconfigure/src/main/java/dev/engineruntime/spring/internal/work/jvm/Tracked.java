@@ -44,7 +44,7 @@ abstract class Tracked implements JvmWork {
     /**
      * What one search knows about one entry.
      *
-     * @param founding whether what is found now was there when the application became ready
+     * @param atStartup whether what is found now was there when the application became ready
      */
-    record Look(boolean founding, boolean mustRun) {}
+    record Look(boolean atStartup, boolean mustRun) {}
 }

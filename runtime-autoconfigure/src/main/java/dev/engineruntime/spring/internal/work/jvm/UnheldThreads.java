@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.jvm;
 
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.internal.threads.LiveThreads;
+import dev.engineruntime.spring.internal.threads.ThreadDeaths;
 import dev.engineruntime.spring.internal.threads.ThreadSampler;
 import dev.engineruntime.spring.internal.watch.Watch;
 import java.util.ArrayList;
@@ -32,21 +33,35 @@ final class UnheldThreads {
     }
 
     /** Takes the ids of the threads that are held. */
-    List<Held> find(Set<Long> held) {
+    List<Held> find(Set<Long> held, boolean atStartup) {
         known = candidates(held);
         List<Held> found = new ArrayList<>();
         for (Seen seen : known.values()) {
-            if (hasEntry(seen)) {
+            if (atStartup || hasEntry(seen)) {
                 originsWithEntries.add(seen.origin());
-                found.add(new Held(seen.origin(), "", Thread.class, seen.thread(), true));
+                found.add(heldOf(seen.origin(), seen.thread()));
+            }
+        }
+        // One that must run may have died before any sample, as on its first connect.
+        for (ThreadDeaths.Death death : ThreadDeaths.recent()) {
+            String origin = watch.stacks().originOf(death.cause().getStackTrace());
+            if (origin != null
+                    && watch.settings().mustRun(origin)
+                    && !held.contains(death.thread().getId())
+                    && originsWithEntries.add(origin)) {
+                found.add(heldOf(origin, death.thread()));
             }
         }
         return found;
     }
 
+    // An origin begins with the name that Spring gives a bean of its class.
+    private static Held heldOf(String origin, Thread thread) {
+        return new Held(origin, origin.substring(0, origin.indexOf('-')), Thread.class, thread, true);
+    }
+
     private boolean hasEntry(Seen seen) {
-        return watch.isFoundingRound()
-                || originsWithEntries.contains(seen.origin())
+        return originsWithEntries.contains(seen.origin())
                 || watch.settings().isTuned(seen.origin())
                 || RunningTime.since(seen.at())
                                 .compareTo(watch.settings().interval().multipliedBy(INTERVALS_OF_A_LONG_LIFE))

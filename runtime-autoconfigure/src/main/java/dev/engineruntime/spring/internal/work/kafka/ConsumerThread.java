@@ -183,7 +183,7 @@ final class ConsumerThread {
     }
 
     /** Whether it is closing after a fault whose cause is not known yet. An {@code Error} shows when the task ends. */
-    boolean owesItsCause(boolean taskIsSeen) {
+    boolean isClosingWithCauseUnknown(boolean taskIsSeen) {
         boolean told = reason != null && !(reason == ConsumerStoppedEvent.Reason.ERROR && taskIsSeen);
         return !told && !taskEnded && isAlive() && diedWithin(LONGEST_CLOSE);
     }

@@ -83,7 +83,7 @@ final class ContainerReader {
 
     private @Nullable WorkCondition deathAmong(Collection<ConsumerThread> present, boolean expected) {
         boolean taskIsSeen = children().stream().allMatch(ConsumerExecutor::isIn);
-        if (present.stream().anyMatch(consumer -> consumer.owesItsCause(taskIsSeen))) {
+        if (present.stream().anyMatch(consumer -> consumer.isClosingWithCauseUnknown(taskIsSeen))) {
             return WorkCondition.degraded("A consumer is closing after a fault");
         }
         if (container.getContainerProperties().isRestartAfterAuthExceptions()) {

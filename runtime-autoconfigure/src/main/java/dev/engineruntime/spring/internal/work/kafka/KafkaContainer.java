@@ -136,7 +136,7 @@ final class KafkaContainer implements Listening {
     }
 
     @Override
-    public boolean isPaused() {
+    public boolean isStillConnected() {
         return container.isRunning();
     }
 

@@ -20,14 +20,14 @@ public final class StopAllowance {
                 + (limit.compareTo(LONGEST) < 0 ? limit : LONGEST).plus(MARGIN).toNanos();
     }
 
-    public boolean isLeft() {
+    public boolean hasTimeLeft() {
         return endsAt - RunningTime.nanoTime() > 0;
     }
 
     /** Waits until the condition holds or the time is up, and returns whether it holds. */
     public boolean await(BooleanSupplier stopped) throws InterruptedException {
         while (!stopped.getAsBoolean()) {
-            if (!isLeft()) {
+            if (!hasTimeLeft()) {
                 return false;
             }
             Thread.sleep(10);

@@ -138,7 +138,7 @@ final class MqttAdapter implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return stopping.isLeft();
+        return stopping.hasTimeLeft();
     }
 
     private void disconnect() {

@@ -114,7 +114,7 @@ final class RabbitContainer implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return stopping.isLeft();
+        return stopping.hasTimeLeft();
     }
 
     private void stopConsumers() throws InterruptedException {

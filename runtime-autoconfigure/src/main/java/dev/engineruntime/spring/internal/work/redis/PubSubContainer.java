@@ -84,7 +84,7 @@ final class PubSubContainer implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return stopping.isLeft();
+        return stopping.hasTimeLeft();
     }
 
     // It is not dead while the container may still retry, because a restart would then subscribe twice.

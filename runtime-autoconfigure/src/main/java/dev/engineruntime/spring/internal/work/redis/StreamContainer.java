@@ -89,7 +89,7 @@ final class StreamContainer implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return stopping.isLeft();
+        return stopping.hasTimeLeft();
     }
 
     // A start skips subscriptions that still read. The cancel is repeated, because one whose thread had not begun

@@ -84,11 +84,11 @@ enum MethodStyle {
 
     private static MethodInterceptor noteHandOver(ScheduledJob job) {
         return call -> {
-            job.turns().awaitsExecutor(true);
+            job.turns().setQueuedOnExecutor(true);
             try {
                 return call.proceed();
             } catch (Throwable refused) {
-                job.turns().awaitsExecutor(false);
+                job.turns().setQueuedOnExecutor(false);
                 throw refused;
             }
         };
@@ -96,7 +96,7 @@ enum MethodStyle {
 
     private static MethodInterceptor runOnExecutor(ScheduledJob job) {
         return call -> {
-            job.turns().awaitsExecutor(false);
+            job.turns().setQueuedOnExecutor(false);
             Turn turn = new Turn(job, false);
             Object result;
             try {

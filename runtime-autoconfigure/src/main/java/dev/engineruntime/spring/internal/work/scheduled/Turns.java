@@ -96,7 +96,7 @@ final class Turns {
     }
 
     /** Notes that a run is handed to an executor, or that one has left its queue. */
-    synchronized void awaitsExecutor(boolean waits) {
+    synchronized void setQueuedOnExecutor(boolean waits) {
         queuedSince = waits ? requireNonNullElse(queuedSince, Instant.now()) : null;
     }
 

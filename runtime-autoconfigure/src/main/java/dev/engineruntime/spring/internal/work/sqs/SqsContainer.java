@@ -114,7 +114,7 @@ final class SqsContainer implements Listening {
 
     @Override
     public boolean isFinishing() {
-        return stopping.isLeft();
+        return stopping.hasTimeLeft();
     }
 
     @Override

@@ -113,7 +113,7 @@ final class StreamsClient implements Listening {
     @Override
     public void start() {
         // The factory ignores a start while it has a client, even a closed one.
-        if (!isPaused()) {
+        if (!isStillConnected()) {
             factory.stop();
         }
         fatal = null;
@@ -133,7 +133,7 @@ final class StreamsClient implements Listening {
     }
 
     @Override
-    public boolean isPaused() {
+    public boolean isStillConnected() {
         KafkaStreams client = factory.getKafkaStreams();
         return client != null && client.state().isRunningOrRebalancing();
     }
