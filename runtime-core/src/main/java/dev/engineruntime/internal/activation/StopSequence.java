@@ -242,8 +242,11 @@ public final class StopSequence {
                 .map(job -> job.name() + (job.hasThread() ? "" : " (it got no thread)"))
                 .toList();
         String limit = Text.duration(activation.slot().settings().stopTimeout());
+        FailureRecord first = activation.hasFailed() ? activation.slot().lastFailure() : null;
         FailureCause cause = FailureCause.timedOut(
-                "Still running after its stop-timeout of " + limit + ": " + Text.some(threads), jobs.get(0));
+                "Still running after its stop-timeout of " + limit + ": " + Text.some(threads)
+                        + (first == null || first.message() == null ? "" : ". It had failed: " + first.message()),
+                jobs.get(0));
         jobs.stream()
                 .skip(1)
                 .limit(9)

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.engineruntime.EngineEvent;
-import dev.engineruntime.EngineFailure;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.Escalation;
 import dev.engineruntime.internal.host.LastResortCall;
@@ -58,10 +57,7 @@ final class TerminationLog implements Consumer<EngineEvent> {
         switch (event.type()) {
             case "runtime_failed" -> {
                 // What goes wrong in the shutdown is seldom why there was one.
-                if (failure.isEmpty()
-                        || !EngineFailure.Phase.STOP
-                                .name()
-                                .equals(event.details().get("phase"))) {
+                if (failure.isEmpty() || !"stop".equals(event.details().get("phase"))) {
                     failure = event.message();
                 }
             }

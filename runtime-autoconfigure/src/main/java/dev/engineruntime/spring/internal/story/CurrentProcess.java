@@ -137,10 +137,7 @@ final class CurrentProcess {
 
     // What goes wrong in the shutdown is seldom why there was one.
     private synchronized void runtimeFailed(EventView event) {
-        if (runtimeFailed == null
-                || !EngineFailure.Phase.STOP
-                        .name()
-                        .equals(String.valueOf(event.fields().get("phase")))) {
+        if (runtimeFailed == null || event.fields().get("phase") != EngineFailure.Phase.STOP) {
             runtimeFailed = event.summary();
             firstCause = engine.view().lastFailure();
         }

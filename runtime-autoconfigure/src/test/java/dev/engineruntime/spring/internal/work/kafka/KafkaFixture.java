@@ -54,7 +54,11 @@ abstract class KafkaFixture extends TwinsFixture {
                 "allow.everyone.if.no.acl.found", "true"));
         broker.afterPropertiesSet();
         admin = Admin.create(client());
-        producer = new KafkaProducer<>(client("linger.ms", "0"), new StringSerializer(), new StringSerializer());
+        // A new topic may refuse the first batch and take the second, after which the first is out of order for good.
+        producer = new KafkaProducer<>(
+                client("linger.ms", "0", "max.in.flight.requests.per.connection", "1"),
+                new StringSerializer(),
+                new StringSerializer());
     }
 
     @AfterAll
