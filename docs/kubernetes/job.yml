@@ -6,6 +6,8 @@ metadata:
 spec:
   # The engine repeats the worker inside the process, so the Job needs no second pod.
   backoffLimit: 0
+  # A Job has no probes, so this is what ends one that hangs.
+  activeDeadlineSeconds: 3600
   template:
     spec:
       restartPolicy: Never

@@ -5,6 +5,10 @@ import java.time.Duration;
 /**
  * What a failure of the whole runtime leads to. Each is the key of that name under {@code engine.failure-policy}.
  *
+ * <pre>{@code
+ * builder.failurePolicy(policy -> policy.startupFailureBehavior(StartupFailureBehavior.CAPTURE_ONLY));
+ * }</pre>
+ *
  * <p>Only for the callback that it is passed to, on that thread. No argument may be {@code null}.
  */
 public interface FailurePolicyOptions {

@@ -5,6 +5,10 @@ import java.time.Duration;
 /**
  * The settings of a supervision group. Each is the key of that name under {@code engine.groups}.
  *
+ * <pre>{@code
+ * builder.group("ingest", group -> group.strategy(RestartStrategy.ONE_FOR_ALL).budget(3, Duration.ofMinutes(1)));
+ * }</pre>
+ *
  * <p>Only for the callback that it is passed to, on that thread. No argument may be {@code null}.
  */
 public interface GroupOptions {

@@ -3,7 +3,13 @@ package dev.engineruntime;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The result of a health check. It is immutable. Reports show its reason with secrets masked. */
+/**
+ * The result of a health check. It is immutable. Reports show its reason with secrets masked.
+ *
+ * <pre>{@code
+ * return client.isConnected() ? ModuleHealth.up() : ModuleHealth.unavailable("The broker is down");
+ * }</pre>
+ */
 public final class ModuleHealth {
 
     private static final ModuleHealth UP = new ModuleHealth(Status.UP, null);

@@ -1,6 +1,17 @@
 package dev.engineruntime;
 
-/** Background work of a module. */
+/**
+ * Background work of a module.
+ *
+ * <pre>{@code
+ * EngineModule relay = EngineModule.worker(context -> {
+ *     while (!context.isStopping()) {
+ *         outbox.sendNext();
+ *         context.sleep(Duration.ofSeconds(1));
+ *     }
+ * });
+ * }</pre>
+ */
 @FunctionalInterface
 public interface ModuleTask {
 

@@ -6,6 +6,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@link BackgroundWork} can say about itself. The engine adds what it knows from the {@link WorkRuns} and the
  * clock, and so arrives at the state that it reports. It is immutable. Reports show its text with secrets masked.
+ *
+ * <pre>{@code
+ * return client.isConnected() ? WorkCondition.ok() : WorkCondition.dead("It has no connection", client.error());
+ * }</pre>
  */
 public final class WorkCondition {
 

@@ -96,6 +96,7 @@ public final class ModuleDraft implements HostedOptions {
     Duration runTimeout;
 
     boolean standsAlone;
+    boolean retriesDuringStartup;
 
     private ModuleDraft(String prefix) {
         this.prefix = prefix;
@@ -287,6 +288,12 @@ public final class ModuleDraft implements HostedOptions {
     @Override
     public ModuleOptions standAlone() {
         standsAlone = true;
+        return this;
+    }
+
+    @Override
+    public ModuleOptions retryDuringStartup() {
+        retriesDuringStartup = true;
         return this;
     }
 

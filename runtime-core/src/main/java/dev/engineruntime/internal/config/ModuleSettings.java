@@ -29,7 +29,8 @@ public record ModuleSettings(
         int checkMaxFailures,
         @Nullable Duration heartbeatTimeout,
         @Nullable Duration runTimeout,
-        boolean standsAlone) {
+        boolean standsAlone,
+        boolean retriesDuringStartup) {
 
     /** Whether the runtime is ready only while this module is. */
     public boolean gatesReadiness() {

@@ -64,7 +64,8 @@ public final class SettingsResolver {
                 pick(draft -> draft.checkMaxFailures, 3),
                 kind.canSendHeartbeats() ? pick(draft -> draft.heartbeatTimeout) : null,
                 kind == ModuleKind.ADOPTED ? pick(draft -> draft.runTimeout) : null,
-                own.standsAlone);
+                own.standsAlone,
+                own.retriesDuringStartup);
     }
 
     private List<String> dependencies(ModuleDefinition definition) {

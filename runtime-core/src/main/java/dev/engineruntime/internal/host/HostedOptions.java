@@ -16,6 +16,9 @@ public interface HostedOptions extends ModuleOptions {
      */
     ModuleOptions standAlone();
 
+    /** A failure during the runtime's start is supervised like a later one, and does not fail that start. */
+    ModuleOptions retryDuringStartup();
+
     /** The limit of one run of adopted work. The host enforces it. */
     ModuleOptions runTimeout(Duration timeout);
 }

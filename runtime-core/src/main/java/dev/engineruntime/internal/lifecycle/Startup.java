@@ -99,7 +99,8 @@ final class Startup {
         // it must not bar every later restart.
         boolean apart = slot.kind() == ModuleKind.DYNAMIC
                 && (!addedBefore.contains(slot) || activation.stage() == Activation.Stage.INITIALIZING);
-        if (!slot.settings().required() || apart || !slot.kind().isAwaited() || carried) {
+        boolean retried = slot.settings().retriesDuringStartup() && activation.stage() != Activation.Stage.INITIALIZING;
+        if (!slot.settings().required() || apart || !slot.kind().isAwaited() || carried || retried) {
             return false;
         }
         for (Slot member : slot.role().members()) {

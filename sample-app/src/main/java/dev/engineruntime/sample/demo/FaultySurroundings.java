@@ -82,7 +82,6 @@ class FaultySurroundings {
             @Override
             public void settle(long salesCents) throws IOException, InterruptedException {
                 if (faults.isOn(Fault.SETTLEMENT_FAILS)) {
-                    Thread.sleep(SLOW.toMillis());
                     throw new ConnectException("Accounting did not take the connection");
                 }
                 super.settle(salesCents);

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.context;
 
+import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.InvalidSetting;
@@ -37,6 +38,12 @@ final class AwaitedModule {
         }
         AwaitedModule awaited = new AwaitedModule(members);
         engine.subscribe("exit-after", awaited::happened);
+        // A broken engine posts no further event.
+        engine.onBreakdown(reason -> {
+            if (engine.view().state() == RuntimeState.FAILED) {
+                awaited.success.complete(false);
+            }
+        });
         return awaited;
     }
 

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.context;
 
+import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.HostedEngine;
 import java.util.concurrent.CancellationException;
 import org.springframework.context.ApplicationListener;
@@ -20,6 +21,7 @@ final class ContextLifecycle implements SmartLifecycle, ApplicationListener<Cont
     private final HostedEngine engine;
     private final int phase;
     private volatile boolean running;
+    private volatile boolean failedBeforeClose;
 
     ContextLifecycle(ConfigurableApplicationContext context, HostedEngine engine, int phase) {
         this.context = context;
@@ -51,8 +53,13 @@ final class ContextLifecycle implements SmartLifecycle, ApplicationListener<Cont
     @Override
     public void onApplicationEvent(ContextClosedEvent event) {
         if (event.getApplicationContext().equals(context)) {
+            failedBeforeClose = engine.view().state() == RuntimeState.FAILED;
             engine.drainForClose();
         }
+    }
+
+    boolean hadFailedBeforeClose() {
+        return failedBeforeClose;
     }
 
     @Override
@@ -85,7 +92,7 @@ final class ContextLifecycle implements SmartLifecycle, ApplicationListener<Cont
         return false;
     }
 
-    private static boolean whileJvmRuns(Runnable hookChange) {
+    static boolean whileJvmRuns(Runnable hookChange) {
         try {
             hookChange.run();
             return true;

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.endpoint;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.text.Json;
 import dev.engineruntime.spring.internal.timer.TimerThread;
 import java.time.Duration;
@@ -28,6 +29,8 @@ final class GroupVerdict {
 
     private final BeanFactory beans;
     private final String name;
+
+    @GuardedBy("this")
     private @Nullable CompletableFuture<Answer> latest;
 
     GroupVerdict(BeanFactory beans, String name) {

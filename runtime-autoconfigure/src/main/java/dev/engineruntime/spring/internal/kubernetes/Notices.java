@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.kubernetes;
 import dev.engineruntime.EngineFailure;
 import dev.engineruntime.internal.host.EventView;
 import dev.engineruntime.internal.host.HostedEngine;
+import dev.engineruntime.internal.host.ModuleDeclaration;
 import dev.engineruntime.internal.host.ModuleView;
 import dev.engineruntime.spring.internal.kubernetes.Notice.Reason;
 import java.util.LinkedHashMap;
@@ -46,7 +47,8 @@ final class Notices implements Consumer<EventView> {
     }
 
     private void moduleChanged(String id, EventView event) {
-        String subject = "Module '" + id + "'";
+        // Replicas share their streak, so they are one subject.
+        String subject = "Module '" + ModuleDeclaration.roleOf(id) + "'";
         ModuleView module = engine.view().find(id);
         EngineFailure failure = module == null ? null : module.lastFailure();
         String thrown = failure == null ? null : failure.exceptionType();

@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.lastresort;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.RuntimeState;
 import dev.engineruntime.internal.host.HostedEngine;
@@ -48,8 +49,14 @@ public final class LastResort {
     private final boolean exits;
     private final LastResortRule rule;
     private final long origin = RunningTime.nanoTime();
+
+    @GuardedBy("this")
     private @Nullable Duration countsSince;
+
+    @GuardedBy("this")
     private @Nullable String calledFor;
+
+    @GuardedBy("this")
     private boolean warned;
 
     private LastResort(Watch watch, HostedEngine engine, PreviousRuns previousRuns, Runnable exit) {
@@ -94,7 +101,7 @@ public final class LastResort {
         follow(countdowns.stream().filter(LastResortRule.Countdown::isOver).toList(), entries);
     }
 
-    private void warnOfAnEndlessStart() {
+    private synchronized void warnOfAnEndlessStart() {
         boolean endless =
                 !watch.isSettled() && watch.liveFor().compareTo(watch.settings().slowAfter()) > 0;
         if (endless != warned) {
@@ -103,7 +110,7 @@ public final class LastResort {
         }
     }
 
-    private void follow(List<LastResortRule.Countdown> over, Map<String, WatchedWork> entries) {
+    private synchronized void follow(List<LastResortRule.Countdown> over, Map<String, WatchedWork> entries) {
         if (calledFor != null
                 && (exits
                         || over.stream().anyMatch(countdown -> countdown.work().equals(calledFor)))) {

@@ -154,6 +154,7 @@ public final class EngineKeys {
                     "Remove this key.");
         }
         options.required(true);
+        options.retryDuringStartup();
         options.restart(
                 properties.defaults().restart() == RestartPolicy.NEVER
                         ? RestartPolicy.NEVER

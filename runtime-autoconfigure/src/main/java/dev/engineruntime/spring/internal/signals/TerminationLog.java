@@ -3,6 +3,7 @@ package dev.engineruntime.spring.internal.signals;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.EngineEvent;
 import dev.engineruntime.EngineRuntime;
 import dev.engineruntime.Escalation;
@@ -35,12 +36,26 @@ final class TerminationLog implements Consumer<EngineEvent> {
 
     private final File file;
     private final boolean chosen;
+
+    @GuardedBy("this")
     private final List<String> givenUp = new ArrayList<>();
+
+    @GuardedBy("this")
     private String failure = "";
+
+    @GuardedBy("this")
     private String breakdown = "";
+
+    @GuardedBy("this")
     private String lastResort = "";
+
+    @GuardedBy("this")
     private String stop = "";
+
+    @GuardedBy("this")
     private String written = "";
+
+    @GuardedBy("this")
     private @Nullable Instant stoppingAt;
 
     TerminationLog(@Nullable String configured) {
@@ -67,7 +82,10 @@ final class TerminationLog implements Consumer<EngineEvent> {
                 }
             }
             // A failure that was overcome must not pass for the reason of a later, ordinary exit.
-            case "runtime_started", "runtime_recovered" -> failure = "";
+            case "runtime_started", "runtime_recovered" -> {
+                failure = "";
+                stoppingAt = null;
+            }
             case "runtime_stopping" -> {
                 stoppingAt = event.at();
                 givenUp.clear();
@@ -81,7 +99,8 @@ final class TerminationLog implements Consumer<EngineEvent> {
 
     /** Records why the engine itself is broken or stalled. The reason is empty once it works again. */
     synchronized void breakdownChanged(String reason) {
-        breakdown = reason;
+        // A shutdown that breaks down is not why there was one.
+        breakdown = stoppingAt != null && !failure.isEmpty() && breakdown.isEmpty() ? "" : reason;
         update();
     }
 
@@ -93,7 +112,9 @@ final class TerminationLog implements Consumer<EngineEvent> {
 
     // Kubernetes takes the exit code after a signal for an error, and would fill an empty message with the log. Where
     // the application ends for a reason of its own, that log is what explains it.
-    private String describeStop(Instant at) {
+
+    @GuardedBy("this")
+    private synchronized String describeStop(Instant at) {
         String signal = Stream.of("SIGTERM", "SIGINT", "SIGHUP")
                 .filter(TerminationLog::isBeingHandled)
                 .findFirst()
@@ -112,7 +133,7 @@ final class TerminationLog implements Consumer<EngineEvent> {
         return LiveThreads.all().anyMatch(thread -> thread.getName().equals(signal + " handler"));
     }
 
-    private void update() {
+    private synchronized void update() {
         String message = Text.oneLine(Stream.of(lastResort, breakdown, failure, stop)
                 .filter(text -> !text.isEmpty())
                 .findFirst()

@@ -89,7 +89,10 @@ final class CurrentProcess {
 
     /** Takes an empty text when a stall is over. */
     synchronized void breakdownChanged(String reason) {
-        breakdown = reason.isEmpty() ? null : reason;
+        // A shutdown that breaks down is not why there was one.
+        boolean secondary =
+                breakdown == null && runtimeFailed != null && engine.view().isClosed();
+        breakdown = reason.isEmpty() || secondary ? null : reason;
     }
 
     /** Takes {@code null} when the call is withdrawn. */

@@ -32,9 +32,13 @@ public final class BatchApplication {
                 .run(arguments);
         STARTED.countDown();
         System.out.println("It is up");
-        if (PLOT.contains("spring-exit") || PLOT.contains("exit-0")) {
+        if (PLOT.contains("spring-exit") || PLOT.contains("exit-0") || PLOT.contains("close")) {
             while (context.getBean(HostedEngine.class).view().state() != RuntimeState.FAILED) {
                 Thread.sleep(10);
+            }
+            if (PLOT.contains("close")) {
+                context.close();
+                return;
             }
             System.exit(PLOT.contains("exit-0") ? 0 : SpringApplication.exit(context));
         }
@@ -44,6 +48,9 @@ public final class BatchApplication {
         beans.registerBean("worker", EngineModule.class, () -> EngineModule.worker(BatchApplication::work));
         if (PLOT.contains("passive")) {
             beans.registerBean("cache", EngineModule.class, () -> context -> {});
+        }
+        if (PLOT.contains("slow-start")) {
+            beans.registerBean("cache", EngineModule.class, () -> context -> Thread.sleep(500));
         }
         if (PLOT.contains("own-code")) {
             beans.registerBean("code", ExitCodeGenerator.class, () -> () -> 9);

@@ -5,14 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.engineruntime.EngineModule;
 import dev.engineruntime.internal.text.Json;
+import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.AppFixture;
+import dev.engineruntime.spring.fixture.Server;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -42,7 +46,14 @@ class EndOfTheProcessIT extends AppFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"fails, 70", "'fails,spring-exit', 70", "'fails,spring-exit,own-code', 9", "'fails,exit-0', 0"})
+    @CsvSource({
+        "fails, 70",
+        "'fails,spring-exit', 70",
+        "'fails,spring-exit,own-code', 9",
+        "'fails,exit-0', 0",
+        "'fails,close', 70",
+        "'fails,own-code', 9"
+    })
     void aFailedRuntimeExitsWith70UnlessTheApplicationChoosesACode(String plot, int code) throws Exception {
         launch(plot, NEVER);
         assertThat(exitCode()).isEqualTo(code);
@@ -57,11 +68,28 @@ class EndOfTheProcessIT extends AppFixture {
     }
 
     @ParameterizedTest
-    @CsvSource({"passive, 0, 1", "'passive,at-once', 0, 1", "'passive,fails', 70, 2"})
+    @CsvSource({
+        "passive, 0, 1",
+        "'passive,at-once', 0, 1",
+        "'passive,fails', 70, 2",
+        "'slow-start,at-once,fails', 70, 2"
+    })
     void exitAfterEndsTheApplicationWithItsModule(String plot, int code, int runs) throws Exception {
         launch(plot, EXIT_AFTER, "--engine.modules.worker.max-restarts=1");
         assertThat(exitCode()).isEqualTo(code);
         assertThat(output().lines().filter("It works"::equals)).hasSize(runs);
+    }
+
+    @Test
+    void exitAfterLeavesTheJvmOfATestAlone() {
+        List<Integer> codes = new CopyOnWriteArrayList<>();
+        App app = app(Server.NONE)
+                .set("engine.lifecycle.exit-after=worker")
+                .bean("exit", (ApplicationExit) codes::add)
+                .module("worker", EngineModule.worker(context -> {}))
+                .start();
+
+        await().during(ofSeconds(1)).until(() -> app.context.isActive() && codes.isEmpty());
     }
 
     @ParameterizedTest

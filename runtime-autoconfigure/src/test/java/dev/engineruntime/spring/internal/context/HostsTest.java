@@ -37,17 +37,11 @@ class HostsTest extends AppFixture {
     void theJvmIsKeptAliveExactlyWhileAModuleRunsOrWaitsToRestart() {
         App app = clocked("", "a").start();
         crash("a");
-        App.eventually(() -> assertThat(keepingTheJvmAlive()).hasSize(1));
+        App.eventually(() -> assertThat(engineThreads())
+                .filteredOn(thread -> !thread.isDaemon())
+                .hasSize(1));
         app.runtime().stopModule("a");
-        App.eventually(() -> assertThat(keepingTheJvmAlive()).isEmpty());
-    }
-
-    // The thread that sets the exit code ends with the last other one, as EndOfTheProcessIT shows.
-    private static Stream<String> keepingTheJvmAlive() {
-        return engineThreads().stream()
-                .filter(thread -> !thread.isDaemon())
-                .map(Thread::getName)
-                .filter(name -> !name.equals("engine-exit-code"));
+        App.eventually(() -> assertThat(engineThreads()).allMatch(Thread::isDaemon));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.engineruntime.spring.internal.work.jvm;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.access.Pools;
 import dev.engineruntime.spring.internal.threads.LiveThreads;
@@ -22,7 +23,11 @@ final class PoolReading {
     final ExecutorService executor;
     final PeriodicTasks periodic = new PeriodicTasks();
     private final @Nullable ExecutorConfigurationSupport spring;
+
+    @GuardedBy("this")
     private long completed;
+
+    @GuardedBy("this")
     private @Nullable Instant stillSince;
 
     /** Takes Spring's wrapper too where the pool is a bean, since only that knows of a pause. */
@@ -59,7 +64,7 @@ final class PoolReading {
         return executor instanceof ThreadPoolExecutor pool ? queueOf(pool) : HIDDEN;
     }
 
-    private WorkCondition queueOf(ThreadPoolExecutor pool) {
+    private synchronized WorkCondition queueOf(ThreadPoolExecutor pool) {
         Runnable head = pool.getQueue().peek();
         boolean waits = head != null && !(head instanceof Delayed timed && timed.getDelay(TimeUnit.NANOSECONDS) > 0);
         long before = completed;
