@@ -10,6 +10,7 @@ import dev.engineruntime.internal.host.HostedEngine;
 import dev.engineruntime.internal.host.LastResortCall;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.internal.text.Text;
+import dev.engineruntime.spring.internal.context.ApplicationExit;
 import dev.engineruntime.spring.internal.settings.EngineProperties;
 import dev.engineruntime.spring.internal.story.PreviousRuns;
 import dev.engineruntime.spring.internal.threads.Hang;
@@ -112,8 +113,7 @@ public final class LastResort {
 
     private synchronized void follow(List<LastResortRule.Countdown> over, Map<String, WatchedWork> entries) {
         if (calledFor != null
-                && (exits
-                        || over.stream().anyMatch(countdown -> countdown.work().equals(calledFor)))) {
+                && (exits || over.stream().map(LastResortRule.Countdown::work).anyMatch(calledFor::equals))) {
             return;
         }
         if (!over.isEmpty()) {
@@ -124,6 +124,10 @@ public final class LastResort {
                 Thread closing = TimerThread.daemon("engine-last-resort", exit);
                 closing.setDaemon(false);
                 closing.start();
+                logAside(
+                        Level.WARN,
+                        "The application is closing. If the hung work holds that up, the JVM is halted in "
+                                + Text.duration(engine.shutdownBudget().plus(ApplicationExit.LAST_STEPS)));
             }
             calledFor = first.work();
         } else if (calledFor != null) {
@@ -145,15 +149,20 @@ public final class LastResort {
             logAside(
                     Level.WARN,
                     "Unless work '" + entry.id() + "' recovers, the last resort asks for a new process at " + due
-                            + ". To leave it out, set " + WorkReport.keyOf("engine.watch.work", entry.id())
+                            + ". That is its setting plus up to half at random, doubled for each previous run that ended this way. To leave the work out, set "
+                            + WorkReport.keyOf("engine.watch.work", entry.id())
                             + ".last-resort=false");
         }
     }
 
     // The hang may be in the logger itself, as on a full pipe, and must not stop the judging.
     private static void logAside(Level level, String line) {
-        TimerThread.daemon("engine-last-resort-log", () -> log.atLevel(level).log("{}", Text.oneLine(line)))
-                .start();
+        Runnable write = () -> log.atLevel(level).log("{}", Text.oneLine(line));
+        try {
+            TimerThread.daemon("engine-last-resort-log", write).start();
+        } catch (OutOfMemoryError noThread) {
+            write.run();
+        }
     }
 
     private LastResortCall callFor(WatchedWork entry, LastResortRule.Countdown countdown) {

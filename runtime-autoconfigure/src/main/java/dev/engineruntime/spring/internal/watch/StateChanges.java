@@ -58,11 +58,7 @@ record StateChanges(HostedEngine engine, Watch watch) {
             boolean ignorable) {
         String detail = where == null || where.waitingAt() == null
                 ? message
-                : message + ". It waits at " + where.waitingAt()
-                        + (ignorable
-                                ? ". If that wait is meant to be endless, add " + where.method()
-                                        + " to engine.watch.ignore"
-                                : "");
+                : message + ". It waits at " + where.waitingAt() + (ignorable ? adviceOnAHang(where) : "");
         // No stack trace for dead adopted work: its module's failure already logs the same exception.
         Throwable cause = entry.isAdopted() && status.state() == WorkState.DEAD ? null : status.cause();
         engine.note(new WorkChange(
@@ -72,6 +68,13 @@ record StateChanges(HostedEngine engine, Watch watch) {
                 detail == null ? null : Text.message(detail),
                 where != null && !where.stack().isEmpty() ? where.forLog() : cause,
                 status.exceptionType()));
+    }
+
+    private String adviceOnAHang(Whereabouts where) {
+        return (watch.settings().lastResort().hungAfter() == null
+                        ? ". To get a new process after such a hang, set engine.last-resort.hung-after"
+                        : "")
+                + ". If that wait is meant to be endless, add " + where.method() + " to engine.watch.ignore";
     }
 
     private @Nullable String withLockHolder(@Nullable String message, @Nullable Whereabouts where, long threadId) {

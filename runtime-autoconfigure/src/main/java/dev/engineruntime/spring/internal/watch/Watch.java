@@ -15,6 +15,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.scope.ScopedObject;
+import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
@@ -123,7 +125,11 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
             sources = Stream.concat(
                             beans.getBeansOfType(BackgroundWork.Source.class).values().stream()
                                     .filter(source -> !Mocks.isMock(source)),
-                            beans.getBeansOfType(BackgroundWork.class).values().stream()
+                            Stream.of(beans.getBeanNamesForType(BackgroundWork.class))
+                                    .filter(name -> !ScopedProxyUtils.isScopedTarget(name))
+                                    // A bean method that has returned null has no type.
+                                    .filter(name -> beans.isTypeMatch(name, BackgroundWork.class))
+                                    .map(name -> workOf(name, beans))
                                     .filter(work -> !Mocks.isMock(work))
                                     .<BackgroundWork.Source>map(work -> () -> List.of(work)))
                     .toList();
@@ -133,6 +139,13 @@ public final class Watch implements SmartLifecycle, SmartApplicationListener, Di
         Runnable checkExclusions = () -> warn("exclude", settings.warningsAboutExclusions(list.kindsSeen()));
         checkExclusions.run();
         afterEachRound(checkExclusions);
+    }
+
+    private static BackgroundWork workOf(String name, ListableBeanFactory beans) {
+        Object bean = beans.isSingleton(name) || beans.isPrototype(name) ? beans.getBean(name) : null;
+        return bean instanceof BackgroundWork work && !(bean instanceof ScopedObject)
+                ? work
+                : UnreadableWork.scoped(name, "unreadable");
     }
 
     /** Adds work that no source finds, because it counts as work only once it is adopted. */

@@ -26,6 +26,7 @@ function workHeadline(entry) {
   const threads = (entry.waits ?? []).reduce((sum, wait) => sum + wait.threads, 0);
   const at = frame && !(entry.waits?.length > 1) ? ` at ${lineOf(frame)}` : '';
   if (threads > 0) return threads === 1 ? `A thread hangs${at}` : `${threads} threads hang${at}`;
+  if (entry.kind === 'thread' && entry.state === 'SLOW') return `${nameOf(entry)} hangs${at}`;
   if (entry.kind === 'deadlocks') return `Threads are deadlocked${at}`;
   if (entry.kind === 'threads' && entry.state === 'DEGRADED') return 'There are too many threads';
   return `${nameOf(entry)} is ${words(entry.state)}${at}`;

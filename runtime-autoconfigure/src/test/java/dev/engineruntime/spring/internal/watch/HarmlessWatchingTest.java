@@ -6,6 +6,7 @@ import static org.mockito.Mockito.clearInvocations;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.verifyNoInteractions;
 
+import com.zaxxer.hikari.HikariDataSource;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.fixture.App;
 import dev.engineruntime.spring.fixture.JobsFixture;
@@ -15,7 +16,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
+import org.postgresql.ds.PGSimpleDataSource;
 import org.springframework.amqp.rabbit.listener.RabbitListenerEndpointRegistry;
 import org.springframework.beans.factory.config.CustomScopeConfigurer;
 import org.springframework.context.annotation.Bean;
@@ -68,6 +71,7 @@ class HarmlessWatchingTest extends JobsFixture {
         assertThat(ScopedPool.MADE).hasValue(0);
         assertThat(awaitWork(app, "tenantPool", "UNKNOWN").get("message").asString())
                 .contains("scoped bean");
+        awaitWork(app, "tenantFeed", "UNKNOWN");
     }
 
     @Test
@@ -110,6 +114,27 @@ class HarmlessWatchingTest extends JobsFixture {
         static ExecutorService tenantPool() {
             MADE.incrementAndGet();
             return Executors.newCachedThreadPool();
+        }
+
+        @Bean
+        @Scope(value = "tenant", proxyMode = ScopedProxyMode.INTERFACES)
+        static BackgroundWork tenantFeed() {
+            MADE.incrementAndGet();
+            return new UnreadableWork("feed", "feed", "It is made");
+        }
+
+        @Bean
+        @Scope(value = "tenant", proxyMode = ScopedProxyMode.TARGET_CLASS)
+        static HikariDataSource tenantDatabase() {
+            MADE.incrementAndGet();
+            return new HikariDataSource();
+        }
+
+        @Bean
+        static DataSource tracedDatabase(HikariDataSource tenantDatabase) {
+            return new PGSimpleDataSource() {
+                final transient DataSource target = tenantDatabase;
+            };
         }
     }
 }

@@ -5,7 +5,6 @@ import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.engineruntime.spring.BackgroundWork;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.access.ExistingBeans;
-import dev.engineruntime.spring.internal.access.Mocks;
 import dev.engineruntime.spring.internal.access.ObjectFields;
 import dev.engineruntime.spring.internal.watch.JvmWork;
 import java.time.Instant;
@@ -42,7 +41,7 @@ public final class HikariPools implements BackgroundWork.Source {
 
     private static Optional<Pool> poolBehind(String name, DataSource bean) {
         return Optional.ofNullable(ObjectFields.find(bean, HikariDataSource.class::isInstance))
-                .filter(source -> !Mocks.isMock(source))
+                .map(ExistingBeans::targetOf)
                 .map(source -> new Pool(name, (HikariDataSource) source));
     }
 

@@ -60,7 +60,7 @@ final class JmsContainer implements Listening {
         if (container == null) {
             return;
         }
-        listener.ensure(container.getMessageListener(), () -> RecordingListeners.wrap(container, runs));
+        listener.ensureAround(container.getMessageListener(), () -> RecordingListeners.wrap(container, runs));
         ExceptionListener own = container.getExceptionListener();
         exceptionListener.ensure(own, () -> container.setExceptionListener(new NotingListener(own, recovery)));
         if (container.isRunning()) {

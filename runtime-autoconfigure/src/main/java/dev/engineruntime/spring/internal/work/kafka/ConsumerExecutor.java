@@ -16,9 +16,14 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
     private final AbstractMessageListenerContainer<?, ?> container;
     private final @Nullable AsyncTaskExecutor own;
     private final ConsumerEvents events;
+    private final @Nullable FailedPollsHook failedPolls;
     private final Map<String, AsyncTaskExecutor> byPrefix = new ConcurrentHashMap<>();
 
-    ConsumerExecutor(AbstractMessageListenerContainer<?, ?> container, ConsumerEvents events) {
+    ConsumerExecutor(
+            AbstractMessageListenerContainer<?, ?> container,
+            ConsumerEvents events,
+            @Nullable FailedPollsHook failedPolls) {
+        this.failedPolls = failedPolls;
         this.container = container;
         this.own = container.getContainerProperties().getListenerTaskExecutor();
         this.events = events;
@@ -35,6 +40,11 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
 
     @Override
     public CompletableFuture<Void> submitCompletable(Runnable task) {
+        boolean lastConsumer = !(container instanceof ConcurrentMessageListenerContainer<?, ?> parent)
+                || parent.getContainers().size() + 1 >= parent.getConcurrency();
+        if (failedPolls != null && lastConsumer) {
+            failedPolls.takeOut();
+        }
         return executor().submitCompletable(new Followed(task));
     }
 
@@ -80,6 +90,9 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
             events.leaveThread();
             if (consumer != null) {
                 consumer.taskEnded(thrown);
+            }
+            if (failedPolls != null) {
+                failedPolls.putInForNextStart();
             }
         }
     }

@@ -3,15 +3,11 @@ package dev.engineruntime.spring.internal.work.kafka;
 import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.work.listener.AsyncResults;
 import dev.engineruntime.spring.internal.work.listener.Hook;
-import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.kafka.event.KafkaEvent;
 import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.BatchInterceptor;
-import org.springframework.kafka.listener.CommonErrorHandler;
 import org.springframework.kafka.listener.ContainerProperties;
-import org.springframework.kafka.listener.DefaultErrorHandler;
 import org.springframework.kafka.listener.DelegatingMessageListener;
 import org.springframework.kafka.listener.RecordInterceptor;
 import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
@@ -22,7 +18,7 @@ final class ContainerHooks {
     private final ConsumerEvents events;
     private final @Nullable RunInterceptors interceptors;
     private final Hook executor;
-    private final Hook errorHandler;
+    private final @Nullable FailedPollsHook failedPolls;
     private final Hook records;
     private final Hook batches;
     private final boolean missesAsyncResults;
@@ -36,7 +32,7 @@ final class ContainerHooks {
         this.events = events;
         this.interceptors = interceptors;
         this.executor = new Hook(events);
-        this.errorHandler = new Hook(events);
+        this.failedPolls = interceptors == null ? null : new FailedPollsHook(container, events);
         this.records = new Hook(events);
         this.batches = new Hook(events);
         this.missesAsyncResults = interceptors != null && !followAsyncResults();
@@ -65,16 +61,12 @@ final class ContainerHooks {
         ContainerProperties properties = container.getContainerProperties();
         executor.ensure(
                 properties.getListenerTaskExecutor(),
-                () -> properties.setListenerTaskExecutor(new ConsumerExecutor(container, events)));
+                () -> properties.setListenerTaskExecutor(new ConsumerExecutor(container, events, failedPolls)));
         if (interceptors != null) {
             keepInterceptors(container, interceptors);
-            CommonErrorHandler own = container.getCommonErrorHandler();
-            if (own != null || usesDefaultErrorHandler()) {
-                errorHandler.ensure(
-                        own,
-                        () -> container.setCommonErrorHandler(
-                                reportingFailedPolls(own != null ? own : new DefaultErrorHandler(), events)));
-            }
+        }
+        if (failedPolls != null && !container.isRunning()) {
+            failedPolls.putInForNextStart();
         }
     }
 
@@ -91,15 +83,6 @@ final class ContainerHooks {
         }
     }
 
-    // With transactions, Spring uses no error handler. A container that is started by hand may still be given them.
-    @SuppressWarnings({"deprecation", "removal"})
-    private boolean usesDefaultErrorHandler() {
-        ContainerProperties properties = container.getContainerProperties();
-        return container.isAutoStartup()
-                && properties.getKafkaAwareTransactionManager() == null
-                && properties.getTransactionManager() == null;
-    }
-
     /** Makes an asynchronous listener's runs end with its future. Returns {@code false} if that hook fails. */
     private boolean followAsyncResults() {
         Object listener = container.getContainerProperties().getMessageListener();
@@ -113,20 +96,5 @@ final class ContainerHooks {
         consumers.setResultsEndRuns(
                 AsyncResults.follow(adapter, PrivateMember.KAFKA_HANDLER, "handlerMethod", consumers.runs()));
         return consumers.resultsEndRuns();
-    }
-
-    // A proxy, so that methods which later versions add to the interface reach the application's handler too.
-    private static CommonErrorHandler reportingFailedPolls(CommonErrorHandler own, ConsumerEvents events) {
-        return (CommonErrorHandler) Proxy.newProxyInstance(
-                CommonErrorHandler.class.getClassLoader(),
-                new Class<?>[] {CommonErrorHandler.class},
-                (proxy, method, arguments) -> {
-                    ConsumerThread consumer = events.current();
-                    if (consumer != null && method.getName().equals("handleOtherException")) {
-                        consumer.pollFailed((Exception) arguments[0]);
-                    }
-                    return AopUtils.invokeJoinpointUsingReflection(
-                            own, method, arguments != null ? arguments : new Object[0]);
-                });
     }
 }

@@ -72,7 +72,15 @@ final class ContainerReader {
                 .map(consumer -> consumer.polls().trouble())
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElse(WorkCondition.off("It is paused"));
+                .orElseGet(this::paused);
+    }
+
+    // The failure of a handler's future reaches the error handler, which may pause the container, but no interceptor.
+    private WorkCondition paused() {
+        Throwable cause = consumers.resultsEndRuns() ? consumers.runs().counts().lastFailure() : null;
+        return cause != null
+                ? WorkCondition.failing("It was paused after its handler failed", cause)
+                : WorkCondition.off("It is paused");
     }
 
     // A concurrent container that was stopped normally is off, even if one of its consumers had died before.

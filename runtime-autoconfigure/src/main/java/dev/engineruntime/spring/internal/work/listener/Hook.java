@@ -21,11 +21,19 @@ public final class Hook {
         this.marker = marker;
     }
 
+    /** The same as {@link #ensure}, for a setting that gets no wrapper while it is empty. */
+    public void ensureAround(@Nullable Object present, Runnable install) {
+        if (present != null) {
+            ensure(present, install);
+        }
+    }
+
     /** Runs {@code install} unless the setting's present value is the wrapper or contains it. Not thread-safe. */
     @SuppressWarnings("ReferenceEquality")
     public void ensure(@Nullable Object present, Runnable install) {
         if (present != null && (present == checked.get() || ObjectFields.wraps(present, marker))) {
             checked = new WeakReference<>(present);
+            installs = 0;
         } else if (installs < MOST_INSTALLS) {
             installs++;
             install.run();

@@ -12,12 +12,10 @@ final class LoneSubscription implements BackgroundWork {
 
     private final String id;
     private final Subscription subscription;
-    private final StopWitness witness = new StopWitness();
 
     LoneSubscription(String id, Subscription subscription) {
         this.id = id;
         this.subscription = subscription;
-        witness.isRunning(subscription.isActive());
     }
 
     @Override
@@ -37,9 +35,9 @@ final class LoneSubscription implements BackgroundWork {
 
     @Override
     public WorkCondition condition() {
-        if (witness.isRunning(subscription.isActive())) {
+        if (subscription.isActive()) {
             return WorkCondition.unknown("It is active, but its reads and runs are not seen. " + REMEDY);
         }
-        return witness.offOr(StopWitness.unexplained("It was cancelled"));
+        return StopWitness.unexplained("It was cancelled or never began");
     }
 }

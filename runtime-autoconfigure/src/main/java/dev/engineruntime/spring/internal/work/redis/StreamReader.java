@@ -1,13 +1,18 @@
 package dev.engineruntime.spring.internal.work.redis;
 
+import dev.engineruntime.internal.host.RunningTime;
+import dev.engineruntime.internal.text.Throwables;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.WorkRuns;
 import dev.engineruntime.spring.internal.access.PrivateMember;
 import dev.engineruntime.spring.internal.work.listener.RepeatedFailure;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.convert.ConversionException;
+import org.springframework.dao.QueryTimeoutException;
 import org.springframework.data.redis.connection.stream.Consumer;
 import org.springframework.data.redis.connection.stream.Record;
 import org.springframework.data.redis.stream.StreamListener;
@@ -18,12 +23,15 @@ import org.springframework.data.redis.stream.StreamMessageListenerContainer.Stre
 /** The hooks of one subscription. They record its runs, and the exception that ends it. */
 final class StreamReader {
 
+    private static final Duration LONGEST_REFUSAL = Duration.ofSeconds(15);
+
     private final Object key;
     private final @Nullable Consumer consumer;
     private final WorkRuns runs;
     private volatile @Nullable Throwable endedBy;
     private final RepeatedFailure reads = new RepeatedFailure();
     private volatile @Nullable Throwable handlerFailure;
+    private volatile long readFailedAt = RunningTime.nanoTime();
     private volatile boolean threadEnded;
     private volatile @Nullable Tolerated tolerated;
 
@@ -129,6 +137,14 @@ final class StreamReader {
         if (!thrown.equals(handlerFailure) && thrown instanceof ConversionException) {
             runs.begin().failed(thrown);
         } else if (!thrown.equals(handlerFailure)) {
+            // A read that is refused is tried again at once. So after a long gap, others must have succeeded.
+            long now = RunningTime.nanoTime();
+            if (now - readFailedAt > LONGEST_REFUSAL.toNanos()
+                    && !(thrown instanceof QueryTimeoutException)
+                    && Throwables.chain(thrown).stream().noneMatch(SocketTimeoutException.class::isInstance)) {
+                reads.succeeded();
+            }
+            readFailedAt = now;
             reads.failed(thrown);
         }
         handlerFailure = null;

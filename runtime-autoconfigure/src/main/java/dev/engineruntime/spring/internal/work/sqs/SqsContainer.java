@@ -119,7 +119,7 @@ final class SqsContainer implements Listening {
 
     @Override
     public void keepHooksInPlace() {
-        listener.ensure(container.getMessageListener(), () -> wrapListenerOf(container));
+        listener.ensureAround(container.getMessageListener(), () -> wrapListenerOf(container));
         if (polls == null) {
             wrapPollBackOff();
         }

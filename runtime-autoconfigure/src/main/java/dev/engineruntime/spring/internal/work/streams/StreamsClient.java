@@ -2,6 +2,7 @@ package dev.engineruntime.spring.internal.work.streams;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.engineruntime.internal.host.RunningTime;
 import dev.engineruntime.spring.WorkCondition;
 import dev.engineruntime.spring.internal.access.PrivateMember;
@@ -36,7 +37,11 @@ final class StreamsClient implements Listening {
     private final RepeatedFailure replacedThreads = new RepeatedFailure();
     private final Hook handler = new Hook(replacedThreads);
     private final ClientMetrics metrics = new ClientMetrics(List.of());
+    private final RepeatedFailure unheardDeaths = new RepeatedFailure();
     private volatile long stopBegan;
+
+    @GuardedBy("this")
+    private long countedDeaths;
 
     StreamsClient(String id, StreamsBuilderFactoryBean factory) {
         this.id = id;
@@ -97,6 +102,7 @@ final class StreamsClient implements Listening {
 
     private WorkCondition running(KafkaStreams client) {
         WorkCondition crashLoop = replacedThreads.failing("Its threads keep dying and being replaced");
+        crashLoop = crashLoop != null ? crashLoop : deathsThatTheClientCounts(client);
         if (crashLoop != null) {
             return crashLoop;
         }
@@ -110,6 +116,19 @@ final class StreamsClient implements Listening {
                         "Its threads' failures are not seen. Set a StreamsUncaughtExceptionHandler on its factory bean");
     }
 
+    // A customizer can give the client a handler in place of ours.
+    private synchronized @Nullable WorkCondition deathsThatTheClientCounts(KafkaStreams client) {
+        long deaths = client.metrics().entrySet().stream()
+                .filter(metric -> metric.getKey().name().equals("failed-stream-threads"))
+                .mapToLong(metric -> metric.getValue().metricValue() instanceof Number count ? count.longValue() : 0)
+                .sum();
+        if (deaths > countedDeaths) {
+            unheardDeaths.failed(null);
+        }
+        countedDeaths = deaths;
+        return unheardDeaths.failing("Its threads keep dying and being replaced. The client's log says why");
+    }
+
     @Override
     public void start() {
         // The factory ignores a start while it has a client, even a closed one.
@@ -118,6 +137,7 @@ final class StreamsClient implements Listening {
         }
         fatal = null;
         replacedThreads.succeeded();
+        unheardDeaths.succeeded();
         factory.start();
     }
 

@@ -75,6 +75,37 @@ class KafkaEvidenceIT extends KafkaFixture {
     }
 
     @Test
+    void aRunningContainerShowsTheApplicationsOwnErrorHandlerAndIsStillWatchedAfterARestart() {
+        DefaultErrorHandler own = new DefaultErrorHandler();
+        customizer = container -> container.setCommonErrorHandler(own);
+        App app = twins("")
+                .set(
+                        "spring.kafka.listener.concurrency=2",
+                        "spring.kafka.consumer.value-deserializer=" + IntegerDeserializer.class.getName())
+                .start();
+        awaitOnePartitionEach(app, "watched");
+        assertThat(container(app, "watched").getCommonErrorHandler()).isSameAs(own);
+
+        container(app, "watched").stop();
+        container(app, "watched").start();
+        send(0, "no integer");
+
+        assertThat(awaitMessage(app, "watched", "FAILING")).contains("SerializationException");
+    }
+
+    @Test
+    void aListenerThatIsPausedWhileItsFuturesFailIsFailing() {
+        App app = onKafka(watching("")).bean("listeners", new Asynchronous()).start();
+        send(0, "a");
+        awaitWork(app, "future", entry -> entry.path("failures").asInt() > 0);
+
+        container(app, "future").pause();
+
+        eventually(
+                () -> assertThat(work(app, "future").path("message").asString()).contains("paused", "no stock"));
+    }
+
+    @Test
     void aFailedFutureOrMonoIsAFailure() {
         App app = onKafka(watching("")).bean("listeners", new Asynchronous()).start();
 

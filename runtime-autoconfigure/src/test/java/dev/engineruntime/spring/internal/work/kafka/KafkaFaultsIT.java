@@ -37,6 +37,8 @@ import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.kafka.config.KafkaStreamsConfiguration;
 import org.springframework.kafka.config.KafkaStreamsCustomizer;
 import org.springframework.kafka.config.StreamsBuilderFactoryBean;
@@ -266,9 +268,10 @@ class KafkaFaultsIT extends KafkaFixture {
         app.close();
     }
 
-    @Test
-    void aStreamsClientWhoseThreadsKeepBeingReplacedIsFailing(@TempDir Path state) {
-        Twin replacing = new Twin("replacing");
+    @ParameterizedTest
+    @CsvSource({"replacing, bad record", "onClient, client's log"})
+    void aStreamsClientWhoseThreadsKeepBeingReplacedIsFailing(String id, String cause, @TempDir Path state) {
+        Twin replacing = new Twin(id);
         replacing.handler.toThrow = new IllegalArgumentException("bad record");
         App app = onKafka(watching(""))
                 .bean("replacing", new Topology(replacing, state))
@@ -280,7 +283,7 @@ class KafkaFaultsIT extends KafkaFixture {
         await().dontCatchUncaughtExceptions()
                 .atMost(ofSeconds(60))
                 .until(() -> work(app, "replacing").path("state").asString().equals("FAILING"));
-        assertThat(work(app, "replacing").get("message").asString()).contains("being replaced", "bad record");
+        assertThat(work(app, "replacing").get("message").asString()).contains("being replaced", cause);
         app.close();
     }
 
@@ -315,6 +318,8 @@ class KafkaFaultsIT extends KafkaFixture {
             this.twin = twin;
             if (twin.getId().equals("replacing")) {
                 setStreamsUncaughtExceptionHandler(REPLACE_THREAD);
+            } else if (twin.getId().equals("onClient")) {
+                setKafkaStreamsCustomizer(client -> client.setUncaughtExceptionHandler(REPLACE_THREAD));
             } else if (twin.getId().equals("customized")) {
                 setKafkaStreamsCustomizer(new OwnClient());
             }

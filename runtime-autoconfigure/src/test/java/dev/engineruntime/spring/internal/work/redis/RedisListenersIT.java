@@ -243,6 +243,7 @@ class RedisListenersIT extends BrokerFixture {
                 entry -> entry.path("state").asString().equals("UNKNOWN")
                         && entry.path("message").asString().contains("It was cancelled"));
         assertThat(app.runtime().status().modules()).isEmpty();
+        awaitWork(checking("").bean("diedEarly", subscription).start(), "diedEarly", "UNKNOWN");
     }
 
     @Test
