@@ -112,8 +112,10 @@ public final class LastResort {
     }
 
     private synchronized void follow(List<LastResortRule.Countdown> over, Map<String, WatchedWork> entries) {
-        if (calledFor != null
-                && (exits || over.stream().map(LastResortRule.Countdown::work).anyMatch(calledFor::equals))) {
+        String called = calledFor;
+        if (called != null
+                && (exits
+                        || over.stream().anyMatch(countdown -> countdown.work().equals(called)))) {
             return;
         }
         if (!over.isEmpty()) {
@@ -132,9 +134,8 @@ public final class LastResort {
             calledFor = first.work();
         } else if (calledFor != null) {
             engine.lastResort(null);
-            String recovered = calledFor;
             calledFor = null;
-            logAside(Level.INFO, "Work '" + recovered + "' has recovered, so the last resort is withdrawn");
+            logAside(Level.INFO, "Work '" + called + "' has recovered, so the last resort is withdrawn");
         }
     }
 
