@@ -89,11 +89,11 @@ public final class ThreadDeaths implements Thread.UncaughtExceptionHandler {
 
     /** Takes the latest such death of a timer's thread, so that no other timer gets it. */
     public static @Nullable Throwable claimOfATimer(Predicate<Death> fits) {
-        return RECENT.stream()
-                .filter(death -> isOfATimer(death.thread()) && fits.test(death) && RECENT.remove(death))
-                .map(Death::cause)
+        Death found = RECENT.stream()
+                .filter(death -> isOfATimer(death.thread()) && fits.test(death))
                 .findFirst()
                 .orElse(null);
+        return found != null && RECENT.remove(found) ? found.cause() : null;
     }
 
     @Override
