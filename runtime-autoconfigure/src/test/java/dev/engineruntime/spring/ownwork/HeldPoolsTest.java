@@ -30,6 +30,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,6 +71,19 @@ class HeldPoolsTest extends OwnWorkFixture {
         assertThat(text(awaitWork(app, "feed-reader", "DEAD"), "message")).contains("no price list");
         pool.scheduleWithFixedDelay(() -> {}, 0, 20, MILLISECONDS);
         awaitWork(app, "feed-reader", "OK");
+    }
+
+    @Test
+    void tasksThatAPoolBeanHadBeforeTheStartDoNotReplaceEachOther() {
+        ScheduledExecutorService pool = closing(Executors.newScheduledThreadPool(1));
+        pool.scheduleWithFixedDelay(nightly, 0, 200, MILLISECONDS);
+        pool.scheduleWithFixedDelay(() -> {}, 1, 1, TimeUnit.HOURS);
+        App app = impatient("").bean("prices", pool).start();
+        awaitReady(app);
+
+        nightly.toThrow = new IllegalStateException("no price list");
+
+        awaitWork(app, "prices", "DEAD");
     }
 
     @Test

@@ -46,6 +46,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.apache.hc.client5.http.classic.methods.HttpGet;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -69,6 +70,18 @@ class RealStacksIT {
         }
     }
 
+    @Test
+    void aFutureIsMeantToBeEndlessOnlyInMainItself() {
+        StackTraceElement join = new StackTraceElement("java.util.concurrent.CompletableFuture", "join", null, 1);
+        StackTraceElement runner = new StackTraceElement(getClass().getName(), "run", "Shop.java", 2);
+        StackTraceElement main = new StackTraceElement(getClass().getName(), "main", "Shop.java", 3);
+
+        assertThat(READER.callOf("main", new StackTraceElement[] {join, main}, Thread.State.WAITING))
+                .isNull();
+        assertThat(READER.callOf("main", new StackTraceElement[] {join, runner, main}, Thread.State.WAITING))
+                .isNotNull();
+    }
+
     void judgeAll() throws Exception {
         waitIdly();
         callPeers();
@@ -90,6 +103,8 @@ class RealStacksIT {
         pooled("hand-over", IDLE, () -> new SynchronousQueue<>().take());
         pooled("deque", IDLE, () -> new LinkedBlockingDeque<>().takeFirst());
         pooled("delay queue", IDLE, () -> new DelayQueue<>().take());
+        pooled("own queue", IDLE, () -> new OwnQueue().take());
+        pooled("server's end", IDLE, () -> Executors.newCachedThreadPool().awaitTermination(1, TimeUnit.HOURS));
         pooled("selector", IDLE, () -> Selector.open().select());
         pooled("accept", IDLE, () -> server().accept());
         pooled("timed accept", IDLE, () -> {
@@ -248,5 +263,12 @@ class RealStacksIT {
 
     private interface Call {
         void run() throws Exception;
+    }
+
+    /** Applications copy the JDK's queue to make a pool that can be resized. */
+    private static class OwnQueue {
+        synchronized void take() throws InterruptedException {
+            wait();
+        }
     }
 }

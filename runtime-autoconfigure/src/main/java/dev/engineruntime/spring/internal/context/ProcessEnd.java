@@ -108,6 +108,8 @@ final class ProcessEnd implements ApplicationListener<ApplicationEvent> {
         if (beginClosing()) {
             int chosen = SpringApplication.exit(context);
             exit.exit(chosen != 0 ? chosen : code);
+        } else {
+            exitIfClosedAfterAFailure();
         }
     }
 

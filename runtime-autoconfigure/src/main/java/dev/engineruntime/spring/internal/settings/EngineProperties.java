@@ -153,7 +153,7 @@ public record EngineProperties(
     /**
      * Supervision of what the application already has.
      *
-     * @param listeners Whether to supervise every Kafka and JMS listener container, under its listener id.
+     * @param listeners Whether to supervise the Kafka and JMS listeners that exist at startup, as required modules.
      * @param kinds Kinds of background work to supervise, such as scheduled or kafka, or 'all'.
      */
     public record Adopt(

@@ -27,7 +27,9 @@ enum Activity {
             new Frames("^(java\\.io\\.|sun\\.nio\\.fs\\.|sun\\.nio\\.ch\\.\\w*FileDispatcher)", ".*");
     private static final Frames BORROWS_A_CONNECTION =
             new Frames("", "borrow(Object|Connection)?|getConnection|acquireEndpoint|leaseConnection");
-    private static final Frames WAITS_FOR_WORK = new Frames("", "sleep\\w*|(take|poll)(First|Last)?|receive\\w*");
+    private static final Frames WAITS_FOR_WORK =
+            new Frames("", "sleep\\w*|(take|poll)(First|Last)?|receive\\w*|awaitTerminat(ion|ed)");
+    private static final Frames TAKES_FROM_A_QUEUE = new Frames("", "take|poll");
     private static final Frames TAKES_A_LOCK = new Frames(
             "^java\\.util\\.concurrent\\.locks\\.(Reentrant|Stamped)",
             "lock|lockInterruptibly|tryLock|(read|write)Lock\\w*");
@@ -59,6 +61,10 @@ enum Activity {
             return SOCKET;
         }
         return state == Thread.State.RUNNABLE ? ofRunning(called) : ofParked(called);
+    }
+
+    static boolean waitsForWork(StackTraceElement ownFrame) {
+        return TAKES_FROM_A_QUEUE.anyOf(List.of(ownFrame));
     }
 
     private static Activity ofRunning(List<StackTraceElement> called) {

@@ -45,7 +45,10 @@ public final class StackReader {
         Activity activity = Activity.of(frames.subList(0, own), state);
         boolean inACall = switch (activity) {
             case IDLE -> false;
-            case SIGNAL, SIGNAL_OF_A_FUTURE -> taskRunner >= 0;
+            // An application may have a queue class of its own, in which its pool's threads wait for work.
+            case SIGNAL, SIGNAL_OF_A_FUTURE -> taskRunner >= 0 && !Activity.waitsForWork(stack[own]);
+            // That is how some applications keep their JVM alive.
+            case FUTURE -> !(isMain(stack) && stack[own].getMethodName().equals("main"));
             // A read of the console looks like that of any pipe.
             case FILE_OR_PIPE -> !isMain(stack);
             default -> true;

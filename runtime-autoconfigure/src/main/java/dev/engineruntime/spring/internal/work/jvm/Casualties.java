@@ -43,6 +43,12 @@ final class Casualties {
         return member;
     }
 
+    /** All that is there at startup is essential, also what an earlier search took for an extra. */
+    synchronized void startupReached() {
+        extra = null;
+        hadExtras = false;
+    }
+
     /** Takes no cause for an orderly end. With {@code indispensable}, a death leaves a gap whenever the member came. */
     synchronized void ended(Member member, @Nullable Throwable cause, boolean indispensable) {
         Member other = member.equals(extra) ? null : extra;

@@ -33,6 +33,9 @@ final class HeldThreads extends Tracked {
 
     @Override
     synchronized boolean follow(List<Held> present, Look look) {
+        if (look.atStartup()) {
+            casualties.startupReached();
+        }
         IdentityHashMap<Thread, Held> now = new IdentityHashMap<>();
         present.forEach(held -> now.put((Thread) held.object(), held));
         // Deaths come first, so that a new thread can take the place of one.

@@ -47,6 +47,9 @@ final class PeriodicTasks {
 
     /** Takes the periodic futures that the pool's bean keeps in fields. A pool that is hidden shows no others. */
     void follow(ExecutorService executor, List<Future<?>> inFields, Tracked.Look look) {
+        if (look.atStartup()) {
+            casualties.startupReached();
+        }
         Set<Future<?>> ended = Collections.newSetFromMap(new IdentityHashMap<>());
         running.entrySet().removeIf(task -> hasEnded(task.getKey(), task.getValue(), look) && ended.add(task.getKey()));
         List<Object> present = new ArrayList<>(inFields);

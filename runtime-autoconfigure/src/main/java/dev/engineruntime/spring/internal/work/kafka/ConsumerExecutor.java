@@ -35,6 +35,10 @@ final class ConsumerExecutor implements AsyncTaskExecutor {
 
     @Override
     public void execute(Runnable task) {
+        // Spring restarts a refused container through this method, before its consumer's task has ended.
+        if (failedPolls != null) {
+            failedPolls.putInForNextStart();
+        }
         executor().execute(task);
     }
 
